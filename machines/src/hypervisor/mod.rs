@@ -1,0 +1,1 @@
+//! A hypervisor with shadow page tables.

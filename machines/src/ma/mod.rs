@@ -1,0 +1,1 @@
+//! MA, the three-stage pipeline of the paper.

@@ -1,0 +1,1 @@
+//! RV32I: one specification and its pipelines.

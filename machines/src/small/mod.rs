@@ -1,0 +1,1 @@
+//! Short designs, each showing one feature of the check.

@@ -1,0 +1,1 @@
+//! Checks the traces of RISC-V simulators and cores.

@@ -1,0 +1,1 @@
+//! Compiles and runs the examples of the README and the book.
