@@ -43,6 +43,17 @@ pub enum Class {
     Equivalent,
 }
 
+impl Class {
+    /// The class as tables and JSON spell it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Functional => "functional",
+            Self::Timing => "timing",
+            Self::Equivalent => "equivalent",
+        }
+    }
+}
+
 /// A row of a design's table of mutations.
 #[derive(Clone, Copy, Debug)]
 pub struct Mutation {

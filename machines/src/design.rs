@@ -1,1 +1,0 @@
-//! What the command line needs from a bundled design.

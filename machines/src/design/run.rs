@@ -1,0 +1,210 @@
+//! One run of one program, checked or not.
+
+use refine_runtime::{Check, Choices, Rank, RefinementMap, Violation};
+
+use super::{Design, Program, Subject};
+
+/// The steps between two calls of a [`Watcher`]: milliseconds, even when comparing in full.
+const WATCH_EVERY: u64 = 1 << 16;
+
+/// A request to run a program.
+#[derive(Clone)]
+pub struct Run<'a> {
+    pub program: Program,
+    /// `None` runs until the program ends.
+    pub steps: Option<u64>,
+    pub mutation: Option<u32>,
+    /// One of [`Design::maps`].
+    pub map: &'static str,
+    pub mode: Mode,
+    /// Seeds the choices of a nondeterministic machine.
+    pub seed: u64,
+    pub guests: Option<usize>,
+    pub guest_words: Option<usize>,
+    /// The command that a report gives for running this again.
+    pub rerun: Option<String>,
+    pub watcher: &'a dyn Watcher,
+}
+
+/// How a run is checked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Checked,
+    ComparedInFull,
+    Unchecked,
+}
+
+/// Follows a run while it goes.
+pub trait Watcher {
+    /// Called now and then, and at the end, with what the program printed since the last call.
+    fn watch(&self, steps: u64, printed: &[u8]);
+}
+
+/// The watcher that shows nothing.
+pub struct Quiet;
+
+impl Watcher for Quiet {
+    fn watch(&self, _: u64, _: &[u8]) {}
+}
+
+/// How a run went.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub ending: Ending,
+    pub counts: Counts,
+    pub halted: bool,
+    /// See [`Subject::instructions`].
+    pub instructions: Option<u64>,
+    /// All that the program printed.
+    pub console: Vec<u8>,
+}
+
+/// The verdict on a run or a search.
+#[derive(Clone, Debug)]
+pub enum Ending {
+    Holds,
+    Unchecked,
+    Violation(Violation),
+    /// No violation, yet no pass, for this reason.
+    Incomplete(String),
+}
+
+/// The steps taken. A failing step, like an unchecked one, is neither a match nor a stutter.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counts {
+    pub steps: u64,
+    pub matches: u64,
+    pub stutters: u64,
+}
+
+impl Run<'_> {
+    /// A quiet, checked run of the correct machine, to the end of a built-in program.
+    pub fn new(design: &dyn Design, program: &str) -> Self {
+        Self {
+            program: Program::BuiltIn(program.into()),
+            steps: None,
+            mutation: None,
+            map: design.maps()[0],
+            mode: Mode::Checked,
+            seed: 0,
+            guests: None,
+            guest_words: None,
+            rerun: None,
+            watcher: &Quiet,
+        }
+    }
+
+    /// This run, stopped after `steps` unless it has a limit already.
+    pub fn or_steps(&self, steps: u64) -> Self {
+        Self { steps: self.steps.or(Some(steps)), ..self.clone() }
+    }
+
+    /// Runs `machine` as requested. `prepare` adds what only the design knows to the check:
+    /// `explain_with` and `spec_start`.
+    pub fn drive<M, C>(
+        &self,
+        map: M,
+        machine: C,
+        prepare: impl FnOnce(Check<M, C>) -> Check<M, C>,
+    ) -> Outcome
+    where
+        M: RefinementMap<C> + Rank<C>,
+        C: Subject,
+    {
+        let mut seen = Seen::default();
+        let mut watch = |machine: &C, steps| seen.update(machine, steps, self.watcher);
+        if self.mode == Mode::Unchecked {
+            self.simulate(machine, &mut watch);
+            let counts = Counts { steps: seen.steps, ..Counts::default() };
+            return seen.conclude(Ending::Unchecked, counts);
+        }
+
+        let mut check = prepare(Check::new(map, machine));
+        check = check.steps(self.steps.unwrap_or(u64::MAX)).seed(self.seed);
+        if self.mode == Mode::ComparedInFull {
+            check = check.compare_in_full();
+        }
+        if let Some(command) = &self.rerun {
+            check = check.rerun_with(command);
+        }
+        match check.run_watched(WATCH_EVERY, watch) {
+            Ok(report) => {
+                let (steps, matches) = (report.steps(), report.matches());
+                let counts = Counts { steps, matches, stutters: report.stutters() };
+                seen.conclude(Ending::unless_vacuous(counts), counts)
+            }
+            Err(violation) => {
+                let counts = Counts::up_to(&violation);
+                seen.conclude(Ending::Violation(violation), counts)
+            }
+        }
+    }
+
+    fn simulate<C: Subject>(&self, mut machine: C, watch: &mut dyn FnMut(&C, u64)) {
+        let limit = self.steps.unwrap_or(u64::MAX);
+        let mut choices = Choices::from_seed(self.seed);
+        let mut steps = 0_u64;
+        loop {
+            let pause = limit.min(steps.saturating_add(WATCH_EVERY));
+            while steps < pause && !machine.halted() {
+                machine.step((), &mut choices);
+                steps += 1;
+            }
+            watch(&machine, steps);
+            if steps == limit || machine.halted() {
+                return;
+            }
+        }
+    }
+}
+
+impl Ending {
+    /// The verdict on steps among which none failed.
+    pub(super) fn unless_vacuous(counts: Counts) -> Self {
+        match counts.matches {
+            0 => Self::Incomplete("nothing was checked: no step matched the specification".into()),
+            _ => Self::Holds,
+        }
+    }
+}
+
+impl Counts {
+    pub(super) fn up_to(violation: &Violation) -> Self {
+        Self {
+            steps: violation.step(),
+            matches: violation.matches(),
+            stutters: violation.stutters(),
+        }
+    }
+}
+
+/// What the machine showed when it was last watched.
+#[derive(Default)]
+struct Seen {
+    steps: u64,
+    halted: bool,
+    instructions: Option<u64>,
+    failure: Option<String>,
+    console: Vec<u8>,
+}
+
+impl Seen {
+    fn update(&mut self, machine: &impl Subject, steps: u64, watcher: &dyn Watcher) {
+        let printed = machine.console().get(self.console.len()..).unwrap_or_default();
+        watcher.watch(steps, printed);
+        self.console.extend(printed);
+        self.steps = steps;
+        self.halted = machine.halted();
+        self.instructions = machine.instructions();
+        self.failure = machine.failure();
+    }
+
+    fn conclude(self, ending: Ending, counts: Counts) -> Outcome {
+        let ending = match (ending, self.failure) {
+            (ending @ Ending::Violation(_), _) | (ending, None) => ending,
+            (_, Some(failure)) => Ending::Incomplete(failure),
+        };
+        let Self { halted, instructions, console, .. } = self;
+        Outcome { ending, counts, halted, instructions, console }
+    }
+}
