@@ -1,0 +1,241 @@
+//! `#[refinement_map]`.
+
+mod agree;
+mod build;
+mod past;
+mod view;
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote, quote_spanned};
+use syn::{Attribute, Block, Expr, Ident, ItemFn, parse_quote};
+
+use self::view::{Reader, View};
+use crate::errors::Errors;
+use crate::options::{Options, Runtime};
+use crate::signature::{Observer, Role};
+use crate::tokens::{local, near, type_name};
+
+const MAP: Role = Role { attribute: "refinement_map", noun: "refinement map", output: "Spec" };
+const OPTIONS: &[&str] = &["max_stutter", "max_skip", "input", "spec_rank", "crate"];
+
+struct Map {
+    runtime: Runtime,
+    name: Ident,
+    function: ItemFn,
+    observer: Observer,
+    body: View,
+    /// Whether the body reads history, or leaves by `return`.
+    reads_past: bool,
+    returns_early: bool,
+    max_stutter: Option<Expr>,
+    max_skip: Option<Expr>,
+    input: Option<TokenStream>,
+    spec_rank: Option<Expr>,
+}
+
+pub(crate) fn expand(options: TokenStream, item: TokenStream) -> TokenStream {
+    let mut errors = Errors::default();
+    let (path, options) = Options::parse_named(options, MAP.attribute, OPTIONS, &mut errors);
+    let name = path.as_ref().and_then(|path| path.segments.last()).map(|last| last.ident.clone());
+    if let Some(path) = path.filter(|path| path.get_ident().is_none()) {
+        errors.on(path, "this defines the map's name, so write one word, not a path");
+    }
+    let Some(function) = MAP.function(&item, &mut errors) else { return quote!(#item #errors) };
+    let map = Map::parse(name.clone(), &options, function.clone(), &mut errors);
+    match map {
+        Some(map) if errors.is_empty() => map.expand(),
+        map => stub(name, function, map, errors),
+    }
+}
+
+/// After an error the function survives, and the map's name has a type that is in error itself.
+fn stub(name: Option<Ident>, mut function: ItemFn, map: Option<Map>, mut errors: Errors) -> TokenStream {
+    // As written, the body is not Rust: it moves out of a reference.
+    function.block = match map.filter(|map| !map.reads_past) {
+        Some(map) => map.built_body(),
+        None => parse_quote!({ loop {} }),
+    };
+    let visibility = &function.vis;
+    let name = name.filter(|_| function.sig.receiver().is_none()).and_then(|name| {
+        let error = errors.take_as_type()?;
+        Some(quote! {
+            #[allow(dead_code)]
+            #visibility type #name = #error;
+            #[allow(dead_code, non_upper_case_globals)]
+            #visibility const #name: #name = loop {};
+        })
+    });
+    quote!(#errors #name #[allow(unused)] #function)
+}
+
+impl Map {
+    fn parse(name: Option<Ident>, options: &Options, function: ItemFn, errors: &mut Errors) -> Option<Self> {
+        let runtime = options.runtime(errors);
+        let max_stutter = options.count("max_stutter", (0, u64::MAX), errors);
+        let max_skip = options.count("max_skip", (1, u64::MAX), errors);
+        let (input, spec_rank) = (options.value("input", errors), options.value("spec_rank", errors));
+        if let (Some(key), Some(_)) = (options.key("max_skip"), &input) {
+            errors.on(key, "one input cannot feed several steps; remove `max_skip` or `input`");
+        }
+        let observer = MAP.observer(&function.sig, errors)?;
+
+        let mut recalls = past::Rewriter::new(&runtime, &observer.pattern, errors);
+        let block = recalls.rewrite(function.block.to_token_stream());
+        let reads_past = recalls.found;
+        let input = input.map(|input| recalls.rewrite(input.into_token_stream()));
+        let block: Block = errors.keep(syn::parse2(block))?;
+
+        let reader = Reader { runtime: &runtime, spec: type_name(&observer.output) };
+        let returns_early = view::escapes(&parse_quote!(#block));
+        let body = reader.block(block);
+        let name = name.unwrap_or_else(|| function.sig.ident.clone());
+        Some(Self {
+            runtime, name, function, observer, body, reads_past, returns_early,
+            max_stutter, max_skip, input, spec_rank,
+        })
+    }
+
+    fn expand(&self) -> TokenStream {
+        let Self { runtime, name, function, .. } = self;
+        let Observer { generics, concrete, output, pattern } = &self.observer;
+        let (parameters, _, bounds) = generics.split_for_impl();
+        let (state, history, spec) = (local("state"), local("history"), local("spec"));
+        let (std, visibility) = (runtime.std(), &function.vis);
+        let summary = format!("The refinement map `{}`.", function.sig.ident);
+        let docs = function.attrs.iter().filter(|attribute| attribute.path().is_ident("doc"));
+        let lints = function.attrs.iter().filter_map(allowance);
+
+        // A map that needs no history stays a function that its author can call.
+        let (survivor, project) = if self.reads_past {
+            let body = self.built_body();
+            (None, quote!(let #pattern = #state; #body))
+        } else {
+            let survivor = ItemFn { block: self.built_body(), ..function.clone() };
+            let function = &function.sig.ident;
+            (Some(survivor), quote!(#function(#state)))
+        };
+        let agrees = (!self.returns_early).then(|| {
+            let body = self.with_slots(agree::whole(&self.body, runtime));
+            quote! {
+                #[inline(always)]
+                fn agrees(
+                    #state: &#concrete,
+                    #history: &<#concrete as #runtime::State>::History,
+                    #spec: &mut #output,
+                ) -> #std::primitive::bool {
+                    let #pattern = #state;
+                    #body
+                }
+            }
+        });
+        let (settings, stutter_bound) = (self.settings(), self.stutter_bound());
+
+        quote! {
+            #(#docs)*
+            #[doc = ""]
+            #[doc = #summary]
+            #[derive(#std::clone::Clone, #std::marker::Copy, #std::fmt::Debug)]
+            #visibility struct #name;
+
+            #survivor
+
+            #[automatically_derived]
+            #[allow(unused, irrefutable_let_patterns, clippy::all, clippy::pedantic, clippy::nursery)]
+            #(#lints)*
+            impl #parameters #runtime::RefinementMap<#concrete> for #name #bounds {
+                type Spec = #output;
+
+                fn project(#state: &#concrete, #history: &<#concrete as #runtime::State>::History) -> #output {
+                    #project
+                }
+
+                #agrees
+                #settings
+            }
+
+            #stutter_bound
+        }
+    }
+
+    fn built_body(&self) -> Box<Block> {
+        let body = self.with_slots(build::view(&self.body, &local("slot"), &self.runtime));
+        parse_quote!({ #body })
+    }
+
+    /// Gives `body` the slot of the whole specification, and the methods of slots.
+    fn with_slots(&self, body: TokenStream) -> TokenStream {
+        let (private, slot) = (self.runtime.private(), local("slot"));
+        let syn::ReturnType::Type(_, output) = &self.function.sig.output else { return body };
+        quote! {
+            #[allow(unused_imports)]
+            use #private::{OpaqueSlot as _, PlainSlot as _};
+            let #slot = #private::Slot::<#output>::NEW;
+            #body
+        }
+    }
+
+    /// The items that the options `input`, `max_skip` and `spec_rank` decide.
+    fn settings(&self) -> TokenStream {
+        let Self { runtime, observer: Observer { concrete, output, pattern, .. }, .. } = self;
+        let (state, history, spec) = (local("state"), local("history"), local("spec"));
+        let std = runtime.std();
+        let input_type = quote!(<#output as #runtime::Machine>::Input);
+
+        let names_input = self.input.is_some();
+        let input = if let Some(input) = &self.input {
+            let private = runtime.at(near(input)).private();
+            quote_spanned!(near(input)=> let #pattern = #state; #private::consumed::<#output>(#input))
+        } else {
+            let private = runtime.at(near(output)).private();
+            quote_spanned!(near(output)=> #private::no_input::<#output>())
+        };
+        let max_skip = self.max_skip.iter();
+        let spec_rank = self.spec_rank.iter();
+        quote! {
+            const NAMES_INPUT: #std::primitive::bool = #names_input;
+            #(const MAX_SKIP: #std::primitive::usize = #max_skip;)*
+
+            #[inline(always)]
+            fn input(
+                #state: &#concrete,
+                #history: &<#concrete as #runtime::State>::History,
+            ) -> #std::option::Option<#input_type> {
+                #input
+            }
+
+            #(
+                const SPEC_STUTTERS: #std::primitive::bool = true;
+
+                fn spec_rank(#spec: &#output) -> impl #runtime::WellFounded + 'static {
+                    #runtime::__private::call(#spec, #spec_rank)
+                }
+            )*
+        }
+    }
+
+    fn stutter_bound(&self) -> Option<TokenStream> {
+        let Self { runtime, name, observer: Observer { generics, concrete, .. }, .. } = self;
+        let (bound, std) = (self.max_stutter.as_ref()?, runtime.std());
+        let (parameters, _, bounds) = generics.split_for_impl();
+        Some(quote! {
+            #[automatically_derived]
+            impl #parameters #runtime::Rank<#concrete> for #name #bounds {
+                type Value = #std::primitive::bool;
+
+                const MAX_STUTTER: #std::option::Option<#std::primitive::u64> =
+                    #std::option::Option::Some((#bound) as #std::primitive::u64);
+
+                fn rank(_: &#concrete) -> Self::Value {
+                    false
+                }
+            }
+        })
+    }
+}
+
+/// The body is expanded twice, so a lint that it expects may fire in only one.
+fn allowance(attribute: &Attribute) -> Option<TokenStream> {
+    let list = attribute.meta.require_list().ok()?;
+    let lints = &list.tokens;
+    (list.path.is_ident("allow") || list.path.is_ident("expect")).then(|| quote!(#[allow(#lints)]))
+}

@@ -1,0 +1,151 @@
+//! One checked run.
+
+use std::fmt::{self, Debug};
+
+use crate::engine::{Options, Run, Setup, shared_settings};
+use crate::report::rerun_command;
+use crate::{Choices, Machine, Rank, RefinementMap, Report, Violation};
+
+/// Runs a machine, and checks every step against a specification.
+///
+/// The run ends after [`steps`](Self::steps), or when the machine halts. If only the specification
+/// has a `#[halted]`, it ends when that holds. With no `steps` and no `#[halted]`, it takes 100,000
+/// steps.
+///
+/// A passing run keeps no past states. A failing one is run again from a clone of the start, to
+/// gather what its report shows.
+///
+/// See the [crate's example](crate#example).
+#[must_use = "a check does nothing until `run` or `assert`"]
+pub struct Check<M: RefinementMap<C>, C: Machine> {
+    start: C,
+    setup: Setup<M, C>,
+    steps: Option<u64>,
+    seed: u64,
+    partition: bool,
+    rerun: Option<String>,
+}
+
+/// The length of a run that nothing else would end.
+const DEFAULT_STEPS: u64 = 100_000;
+
+impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Check<M, C> {
+    /// A check of the run from `start`, through `map`. A tuple of maps checks each layer in turn.
+    pub fn new(map: M, start: C) -> Self {
+        _ = map;
+        let setup = Setup::new(Options::default(), None);
+        Self { start, setup, steps: None, seed: 0, partition: false, rerun: None }
+    }
+
+    /// Takes at most this many concrete steps.
+    pub fn steps(mut self, steps: u64) -> Self {
+        self.steps = Some(steps);
+        self
+    }
+
+    /// Seeds the [`Choices`] of a nondeterministic machine. The default is 0.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// Starts the specification here, once the map of the machine's start is seen to look the
+    /// same. Without this, the check trusts whatever built the machine.
+    pub fn spec_start(mut self, spec: M::Spec) -> Self {
+        self.setup.spec_start = Some(spec);
+        self
+    }
+
+    /// Keeps [`Report::partition`], which grows with the run.
+    pub fn record_partition(mut self) -> Self {
+        self.partition = true;
+        self
+    }
+
+    /// The command that a report gives for running this again. By default it names the current test.
+    pub fn rerun_with(mut self, command: impl Into<String>) -> Self {
+        self.rerun = Some(command.into());
+        self
+    }
+
+    shared_settings!(setup.options, setup.explain);
+
+    /// Runs the check.
+    ///
+    /// A run may hold without having checked anything: see [`Report::matches`].
+    ///
+    /// # Errors
+    ///
+    /// The first step that fails.
+    pub fn run(self) -> Result<Report, Violation> {
+        self.run_watched(u64::MAX, |_, _| {})
+    }
+
+    /// Runs the check, and shows `watch` the machine and its step count after `every` so many
+    /// steps and once more at the end, whether the run held or not.
+    ///
+    /// # Errors
+    ///
+    /// The first step that fails.
+    pub fn run_watched(self, every: u64, mut watch: impl FnMut(&C, u64)) -> Result<Report, Violation> {
+        self.run_with(every.max(1), &mut watch).map_err(|violation| {
+            violation.rerun_with(self.rerun.clone().or_else(|| rerun_command("")))
+        })
+    }
+
+    /// Runs the check, as a test does.
+    ///
+    /// # Panics
+    ///
+    /// With the report, at the first step that fails; or if no step matched, since then nothing
+    /// was checked.
+    #[track_caller]
+    pub fn assert(self) -> Report {
+        match self.run() {
+            Ok(report) => report.expect_checked(),
+            Err(violation) => violation.fail_test(),
+        }
+    }
+
+    fn run_with(&self, every: u64, watch: &mut dyn FnMut(&C, u64)) -> Result<Report, Violation> {
+        let mut run = self.setup.start(self.start.clone()).inspect_err(|_| watch(&self.start, 0))?;
+        if self.partition {
+            run.lockstep.record_partition();
+        }
+        let result = self.run_to_end(&mut run, every, watch);
+        watch(&run.concrete, run.lockstep.steps);
+        result.map_err(|mut bare| {
+            let choices = Choices::from_seed(self.seed);
+            self.setup.report(self.start.clone(), choices, &bare).unwrap_or_else(|| {
+                run.lockstep.add_differences(&mut bare, &run.concrete);
+                bare.unrepeatable()
+            })
+        })
+    }
+
+    fn run_to_end(
+        &self,
+        run: &mut Run<M, C>,
+        every: u64,
+        watch: &mut dyn FnMut(&C, u64),
+    ) -> Result<Report, Violation> {
+        let can_halt = C::HALTS || M::Spec::HALTS;
+        let limit = self.steps.unwrap_or(if can_halt { u64::MAX } else { DEFAULT_STEPS });
+        let mut choices = Choices::from_seed(self.seed);
+        loop {
+            let pause = run.lockstep.steps.saturating_add(every);
+            run.advance(&mut choices, pause.min(limit))?;
+            if run.lockstep.steps < pause || pause >= limit {
+                return run.finish();
+            }
+            watch(&run.concrete, pause);
+        }
+    }
+}
+
+impl<M: RefinementMap<C>, C: Machine> Debug for Check<M, C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut check = f.debug_struct("Check");
+        check.field("map", &M::name()).field("steps", &self.steps).finish_non_exhaustive()
+    }
+}

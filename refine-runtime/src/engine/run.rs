@@ -1,0 +1,91 @@
+//! A concrete machine that the checker steps itself.
+
+use super::{Explainer, Lockstep, Options, panics};
+use crate::{Choices, Machine, Rank, RefinementMap, Report, Violation};
+
+/// What it takes to run from a start state, again and again.
+pub(crate) struct Setup<M: RefinementMap<C>, C: Machine> {
+    pub(crate) options: Options,
+    pub(crate) explain: Explainer<M, C>,
+    pub(crate) spec_start: Option<M::Spec>,
+}
+
+impl<M: RefinementMap<C>, C: Machine> Setup<M, C> {
+    pub(crate) fn new(options: Options, explain: Explainer<M, C>) -> Self {
+        Self { options, explain, spec_start: None }
+    }
+}
+
+impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Setup<M, C> {
+    pub(crate) fn start(&self, concrete: C) -> Result<Run<M, C>, Violation> {
+        let start = || Lockstep::start(&concrete, self.spec_start.clone(), self.options);
+        let started = panics::catch(start);
+        let lockstep = started.map_err(|caught| Lockstep::<M, C>::panicked_at(0, &caught))??;
+        Ok(Run { concrete, lockstep })
+    }
+
+    /// Runs a failure again, this time keeping its last steps, so that a passing run pays nothing
+    /// for reports. `None` if it does not fail in the same way.
+    pub(crate) fn report(&self, start: C, mut choices: Choices, bare: &Violation) -> Option<Violation> {
+        let again = || {
+            let mut run = self.start(start)?;
+            run.advance(&mut choices, bare.step().saturating_sub(self.options.lookback as u64))?;
+            run.guarded(|run| {
+                run.lockstep.record_trail(&run.concrete, self.explain.clone(), true);
+                Ok(())
+            })?;
+            run.advance(&mut choices, bare.step())?;
+            run.finish()
+        };
+        again().err().filter(|full| full.step() == bare.step() && full.is_like(bare))
+    }
+}
+
+pub(crate) struct Run<M: RefinementMap<C> + Rank<C>, C: Machine> {
+    pub(crate) concrete: C,
+    pub(crate) lockstep: Lockstep<M, C>,
+}
+
+impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Run<M, C> {
+    /// Steps until `limit` steps have been taken in all, or the run is over.
+    #[inline]
+    pub(crate) fn advance(&mut self, choices: &mut Choices, limit: u64) -> Result<(), Violation> {
+        self.guarded(|run| Self::step_until(&mut run.concrete, &mut run.lockstep, choices, limit))
+    }
+
+    /// The hot loop, and the one place that steps a concrete machine. The state and the checker
+    /// come as separate borrows so that the optimiser knows they do not overlap.
+    #[inline(never)]
+    fn step_until(
+        concrete: &mut C,
+        lockstep: &mut Lockstep<M, C>,
+        choices: &mut Choices,
+        limit: u64,
+    ) -> Result<(), Violation> {
+        while lockstep.steps < limit && !lockstep.is_over(concrete) {
+            lockstep.steps += 1;
+            lockstep.before_step(concrete);
+            if C::CHOOSES {
+                choices.begin_step();
+            }
+            concrete.step((), choices);
+            lockstep.after_step(concrete)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn finish(&mut self) -> Result<Report, Violation> {
+        self.guarded(|run| run.lockstep.finish(&run.concrete))
+    }
+
+    /// Turns a panic into a violation at the current step.
+    #[inline]
+    pub(crate) fn guarded<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<T, Violation>,
+    ) -> Result<T, Violation> {
+        let result = panics::catch(|| work(self));
+        let result = result.unwrap_or_else(|caught| Err(self.lockstep.panicked(&caught)));
+        result.map_err(|violation| violation.at_step(self.lockstep.steps))
+    }
+}

@@ -1,0 +1,125 @@
+//! The recorders behind `#[history]` and `past!`.
+
+mod ring;
+mod undo;
+
+use std::fmt::Debug;
+use std::marker::PhantomData;
+
+pub use ring::Ring;
+pub(crate) use undo::Undo;
+pub use undo::UndoLog;
+
+use crate::{Mem, State};
+
+/// Keeps the history of one field of type `T`. The methods are those of [`State`].
+pub trait Recorder<T>: Clone + Debug {
+    fn start(value: &T) -> Self;
+
+    /// `gate` is the field's `when`.
+    fn before_step(&mut self, value: &T, gate: bool);
+
+    fn after_step(&mut self, value: &T);
+}
+
+/// A recorder that `past!` can read.
+#[diagnostic::on_unimplemented(
+    message = "`past!` reads a field that has no history",
+    label = "this field is not recorded",
+    note = "put `#[history(depth = N)]` on the field"
+)]
+pub trait Recall<'a, T> {
+    /// Dereferences to the past value.
+    type Past;
+
+    /// The `back`-th latest recorded value of the field `name`, whose value is now `present`.
+    #[track_caller]
+    fn recall(&'a self, present: &'a T, back: usize, name: &str) -> Self::Past;
+}
+
+/// A recorder that `past!` can look into.
+#[diagnostic::on_unimplemented(
+    message = "`past!` goes through a field that has no nested history",
+    label = "this field is not `#[history(nested)]`",
+    note = "to read part of a recorded value, write `past!(state.field, k).part`",
+    note = "to use the history of an inner `#[machine]` struct, mark the field `#[history(nested)]`"
+)]
+pub trait Nest {
+    type Inner;
+
+    fn inner(&self) -> &Self::Inner;
+}
+
+/// Stands in the history for a field that has none.
+#[derive(Clone, Debug)]
+pub struct Unrecorded;
+
+/// The history of a field that is a machine's state itself.
+#[derive(Clone, Debug)]
+pub struct Nested<T: State>(T::History);
+
+impl<T: State> Recorder<T> for Nested<T> {
+    fn start(value: &T) -> Self {
+        Self(value.start_history())
+    }
+
+    #[inline(always)]
+    fn before_step(&mut self, value: &T, _: bool) {
+        value.before_step(&mut self.0);
+    }
+
+    #[inline(always)]
+    fn after_step(&mut self, value: &T) {
+        value.after_step(&mut self.0);
+    }
+}
+
+impl<T: State> Nest for Nested<T> {
+    type Inner = T::History;
+
+    #[inline(always)]
+    fn inner(&self) -> &T::History {
+        &self.0
+    }
+}
+
+/// `Probe::<T>::IS_MEM` sees through aliases: the inherent constant wins where it applies.
+pub struct Probe<T>(PhantomData<T>);
+
+impl<T> Probe<Mem<T>> {
+    pub const IS_MEM: bool = true;
+}
+
+/// The answer for every other type.
+pub trait NotMem {
+    const IS_MEM: bool = false;
+}
+
+impl<T> NotMem for Probe<T> {}
+
+/// Chooses the recorder for a field.
+pub trait Recorded<const IS_MEM: bool, const DEPTH: usize> {
+    type By;
+}
+
+impl<T, const DEPTH: usize> Recorded<false, DEPTH> for T {
+    type By = Ring<T, DEPTH>;
+}
+
+impl<T, const DEPTH: usize> Recorded<true, DEPTH> for Mem<T> {
+    type By = UndoLog<T, DEPTH>;
+}
+
+#[inline(always)]
+#[track_caller]
+fn check_depth(back: usize, depth: usize, name: &str) {
+    #[cold]
+    #[track_caller]
+    fn too_deep(back: usize, depth: usize, name: &str) -> ! {
+        panic!("`past!` goes {back} back in `{name}`, whose history has depth {depth}")
+    }
+
+    if back > depth {
+        too_deep(back, depth, name);
+    }
+}

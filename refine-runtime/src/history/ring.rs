@@ -1,0 +1,68 @@
+//! The history of a value that is copied whole.
+
+use std::fmt::{self, Debug};
+
+use super::{Recall, Recorder, check_depth};
+
+/// The last `DEPTH` recorded values.
+///
+/// A value is staged before a step and counts from after it, which takes one slot more than
+/// `DEPTH`. Stable Rust cannot spell that length, and can spell twice `DEPTH`.
+#[derive(Clone)]
+pub struct Ring<T, const DEPTH: usize> {
+    slots: [[T; DEPTH]; 2],
+    latest: usize,
+    staged: bool,
+}
+
+impl<T, const DEPTH: usize> Ring<T, DEPTH> {
+    const SLOTS: usize = {
+        assert!(DEPTH > 0, "a history needs a depth of at least 1");
+        2 * DEPTH
+    };
+
+    /// The `back`-th latest value, from 1. After a step, `DEPTH + 1` is the one just dropped.
+    #[inline(always)]
+    pub(super) fn back(&self, back: usize) -> &T {
+        let slot = (self.latest + Self::SLOTS + 1 - back) % Self::SLOTS;
+        &self.slots.as_flattened()[slot]
+    }
+}
+
+impl<T: Clone + Debug, const DEPTH: usize> Recorder<T> for Ring<T, DEPTH> {
+    fn start(value: &T) -> Self {
+        let slots = std::array::from_fn(|_| std::array::from_fn(|_| value.clone()));
+        Self { slots, latest: 0, staged: false }
+    }
+
+    #[inline(always)]
+    fn before_step(&mut self, value: &T, gate: bool) {
+        self.staged = gate;
+        if gate {
+            self.slots.as_flattened_mut()[(self.latest + 1) % Self::SLOTS].clone_from(value);
+        }
+    }
+
+    #[inline(always)]
+    fn after_step(&mut self, _: &T) {
+        self.latest = (self.latest + self.staged as usize) % Self::SLOTS;
+        self.staged = false;
+    }
+}
+
+impl<'a, T: 'a, const DEPTH: usize> Recall<'a, T> for Ring<T, DEPTH> {
+    type Past = &'a T;
+
+    #[inline(always)]
+    fn recall(&'a self, present: &'a T, back: usize, name: &str) -> &'a T {
+        check_depth(back, DEPTH, name);
+        if back == 0 { present } else { self.back(back) }
+    }
+}
+
+/// Shows what `past!` can read and no more, since an exhaustive search tells states apart by it.
+impl<T: Debug, const DEPTH: usize> Debug for Ring<T, DEPTH> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries((1..=DEPTH).map(|back| self.back(back))).finish()
+    }
+}

@@ -1,0 +1,89 @@
+//! What `#[machine]` implements.
+
+use std::fmt::Debug;
+
+use crate::Choices;
+
+/// The state of a machine. `#[machine]` on a struct implements it.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not declared as a machine's state",
+    label = "its struct has no `#[machine]`",
+    note = "put `#[machine]` on the struct, and derive `Clone` and `Debug`"
+)]
+pub trait State: Clone + Debug {
+    /// The history variables, which the checker owns. `()` when there are none.
+    type History: Clone + Debug;
+
+    /// The history of a run that starts in this state.
+    fn start_history(&self) -> Self::History;
+
+    /// Notes this state, from which a step may follow. What [`past!`](crate::past) reads must
+    /// not change until [`after_step`](Self::after_step).
+    #[inline(always)]
+    fn before_step(&self, history: &mut Self::History) {
+        let _ = history;
+    }
+
+    /// Records what [`before_step`](Self::before_step) noted, now that the step has led here.
+    #[inline(always)]
+    fn after_step(&self, history: &mut Self::History) {
+        let _ = history;
+    }
+}
+
+/// A state that can take steps. `#[machine]` on an impl block implements it.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no step",
+    label = "no `#[machine]` impl block for this type",
+    note = "put `#[machine]` on an impl block, and `#[step]` on one of its methods"
+)]
+pub trait Machine: State {
+    /// What a step consumes: `()` for a machine that runs by itself.
+    type Input: Clone + Debug;
+
+    /// Whether a step may draw from its [`Choices`]. Drawing panics when this is false.
+    const CHOOSES: bool = false;
+
+    /// Whether [`halted`](Self::halted) can be true.
+    const HALTS: bool = false;
+
+    /// Takes one step.
+    fn step(&mut self, input: Self::Input, choices: &mut Choices);
+
+    /// Whether the machine has finished.
+    #[inline(always)]
+    fn halted(&self) -> bool {
+        false
+    }
+}
+
+/// A state that can serve as a specification's, because it can be compared.
+///
+/// `#[machine]` on a struct implements it when every field is `PartialEq` and `Debug`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be compared as a specification",
+    note = "put `#[machine]` on the struct; each of its fields needs `PartialEq` and `Debug`"
+)]
+pub trait Observable: Debug {
+    /// The names of the `#[internal]` fields.
+    #[doc(hidden)]
+    const INTERNAL: &'static [&'static str] = &[];
+
+    /// Whether the two states are equal in every field that is not `#[internal]`.
+    fn looks_like(&self, other: &Self) -> bool;
+
+    /// The fields that [`looks_like`](Self::looks_like) tells apart. `""` is the whole state.
+    #[doc(hidden)]
+    fn unequal_fields(&self, other: &Self) -> Vec<&'static str> {
+        if self.looks_like(other) { vec![] } else { vec![""] }
+    }
+
+    /// A field that [`unequal_fields`](Self::unequal_fields) named.
+    #[doc(hidden)]
+    fn field(&self, _name: &str) -> &dyn Debug
+    where
+        Self: Sized,
+    {
+        self
+    }
+}

@@ -1,0 +1,179 @@
+//! Finds the fields and cells in which two states differ.
+
+use std::collections::HashMap;
+use std::fmt::Debug;
+
+use super::lens::{self, Lens};
+use super::text::clip;
+use super::tree::{Key, Node};
+use crate::{Explain, Observable};
+
+/// The most differences that a report shows.
+const LIMIT: usize = 16;
+/// The most characters that it shows of a value.
+const VALUE_WIDTH: usize = 60;
+const ABSENT: &str = "(absent)";
+
+/// A field or a cell in which the mapped state is not what the specification expects.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Difference {
+    pub(crate) path: String,
+    /// The design's own name for the path.
+    pub(crate) name: Option<String>,
+    pub(crate) before: Option<String>,
+    pub(crate) expected: String,
+    pub(crate) actual: String,
+}
+
+impl Difference {
+    /// Where it is in the specification, as in `guests[1].regs[3]`, or the name that
+    /// [`Explain::name`] gives that.
+    #[must_use]
+    pub fn path(&self) -> &str {
+        self.name.as_deref().unwrap_or(&self.path)
+    }
+
+    /// The value before the step, if there was a step.
+    #[must_use]
+    pub fn before(&self) -> Option<&str> {
+        self.before.as_deref()
+    }
+
+    /// The specification's value.
+    #[must_use]
+    pub fn expected(&self) -> &str {
+        &self.expected
+    }
+
+    /// The mapped state's value.
+    #[must_use]
+    pub fn actual(&self) -> &str {
+        &self.actual
+    }
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Differences {
+    pub(crate) shown: Vec<Difference>,
+    pub(crate) more: bool,
+}
+
+impl Differences {
+    pub(crate) fn push(&mut self, difference: Difference) {
+        if self.shown.len() < LIMIT {
+            self.shown.push(difference);
+        } else {
+            self.more = true;
+        }
+    }
+
+    pub(crate) fn reword<C, S>(&mut self, explain: &dyn Explain<C, S>) {
+        for Difference { path, name, before, expected, actual } in &mut self.shown {
+            *name = explain.name(path);
+            for text in before.iter_mut().chain([expected, actual]) {
+                if let Some(better) = explain.value(path, text) {
+                    *text = better;
+                }
+            }
+        }
+    }
+
+    fn add_field(&mut self, name: &str, before: Option<&dyn Debug>, sides: [&dyn Debug; 2]) {
+        // Large memories are gone through twice: by digest, then in the chunks that differ.
+        let mut survey = Walk::default();
+        let digests = sides.map(|side| lens::show(side, Lens::Digests));
+        survey.compare(name, None, digests.each_ref().map(|text| Node::parse(text)).each_ref().map(Some));
+        let open = |value| lens::show(value, Lens::Chunks(survey.chunks.clone()));
+
+        let mut walk = Walk { with_before: before.is_some(), ..Walk::default() };
+        let (before_text, texts) = (before.map(open), sides.map(open));
+        let before_node = before_text.as_deref().map(Node::parse);
+        let nodes = texts.each_ref().map(|text| Node::parse(text));
+        walk.compare(name, before_node.as_ref(), nodes.each_ref().map(Some));
+
+        if walk.found.shown.is_empty() {
+            // `==` tells them apart and `Debug` does not, as with NaN.
+            let texts = sides.map(|side| format!("{side:?}"));
+            let before = before.map(|before| format!("{before:?}"));
+            walk.push(name, before.as_deref(), texts.each_ref().map(|text| Some(text.as_str())));
+        }
+        self.more |= walk.found.more || survey.found.more;
+        walk.found.shown.into_iter().for_each(|difference| self.push(difference));
+    }
+}
+
+pub(crate) fn differences<S: Observable>(before: Option<&S>, expected: &S, actual: &S) -> Differences {
+    let mut differences = Differences::default();
+    for name in expected.unequal_fields(actual) {
+        let before = before.map(|before| before.field(name));
+        differences.add_field(name, before, [expected.field(name), actual.field(name)]);
+    }
+    differences
+}
+
+#[derive(Default)]
+struct Walk {
+    found: Differences,
+    /// The chunks whose digests differ.
+    chunks: Vec<usize>,
+    with_before: bool,
+}
+
+impl Walk {
+    fn compare(&mut self, path: &str, before: Option<&Node<'_>>, sides: [Option<&Node<'_>>; 2]) {
+        let texts = sides.map(|side| side.map(|node| node.text));
+        if self.found.more || texts[0] == texts[1] {
+            return;
+        }
+        match sides {
+            [Some(expected), Some(actual)] if alike(expected, actual) => {
+                self.compare_parts(path, before.filter(|node| alike(node, expected)), expected, actual);
+            }
+            _ => self.push(path, before.map(|node| node.text), texts),
+        }
+    }
+
+    fn compare_parts(&mut self, path: &str, before: Option<&Node<'_>>, expected: &Node<'_>, actual: &Node<'_>) {
+        let len = Key::Entry(lens::LEN);
+        let lengths = [expected, actual].map(|mem| mem.part(len).map(|node| node.text));
+        if lengths[0] != lengths[1] {
+            let before = before.and_then(|mem| mem.part(len)).map(|node| node.text);
+            return self.push(&format!("{path}.len()"), before, lengths);
+        }
+
+        let mut unpaired: HashMap<_, _> = actual.parts.iter().map(|(key, part)| (*key, part)).collect();
+        let mut pairs: Vec<_> =
+            expected.parts.iter().map(|(key, part)| (*key, [Some(part), unpaired.remove(key)])).collect();
+        let extra = actual.parts.iter().filter(|(key, _)| unpaired.contains_key(key));
+        pairs.extend(extra.map(|(key, part)| (*key, [None, Some(part)])));
+
+        for (key, sides) in pairs {
+            if self.found.more {
+                return;
+            }
+            if sides[0].map(|node| node.text) == sides[1].map(|node| node.text) {
+                continue;
+            }
+            if let Key::Entry(key) = key {
+                self.chunks.extend(key.strip_prefix('#').and_then(|n| n.parse::<usize>().ok()));
+            }
+            self.compare(&expected.path_to(path, key), before.and_then(|node| node.part(key)), sides);
+        }
+    }
+
+    fn push(&mut self, path: &str, before: Option<&str>, [expected, actual]: [Option<&str>; 2]) {
+        let value = |text: Option<&str>| clip(text.unwrap_or(ABSENT), VALUE_WIDTH);
+        self.found.push(Difference {
+            path: if path.is_empty() { "state".into() } else { clip(path, 2 * VALUE_WIDTH) },
+            name: None,
+            before: self.with_before.then(|| value(before)),
+            expected: value(expected),
+            actual: value(actual),
+        });
+    }
+}
+
+/// Whether two values are of one shape, so that their parts correspond.
+fn alike(a: &Node<'_>, b: &Node<'_>) -> bool {
+    a.bracket.is_some() && (a.head, a.bracket) == (b.head, b.bracket)
+}

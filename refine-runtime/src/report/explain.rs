@@ -1,0 +1,34 @@
+//! The hook by which a design words its own reports.
+
+/// Words reports in a design's own terms: instructions, stages, register names.
+///
+/// Every method has a default, and none is called while a [`Check`](crate::Check) passes. Give it
+/// to [`Check::explain_with`](crate::Check::explain_with).
+#[allow(unused_variables)]
+pub trait Explain<Concrete, Spec>: Send + Sync {
+    /// What the specification does next from `spec`, such as a disassembled instruction. By
+    /// default a report lists the fields that change.
+    fn action(&self, spec: &Spec) -> Option<String> {
+        None
+    }
+
+    /// Each stage's name and what it holds, first stage first. An empty text is a bubble.
+    fn stages(&self, concrete: &Concrete) -> Vec<(String, String)> {
+        Vec::new()
+    }
+
+    /// A better name for the part of the specification at `path`, such as `a0` for `regs[10]`.
+    fn name(&self, path: &str) -> Option<String> {
+        None
+    }
+
+    /// A better spelling of the value at `path`, which `Debug` spells as `text`.
+    fn value(&self, path: &str, text: &str) -> Option<String> {
+        None
+    }
+
+    /// Likely causes, given the machine after the failing step and the specification before it.
+    fn notes(&self, concrete: &Concrete, spec_before: &Spec) -> Vec<String> {
+        Vec::new()
+    }
+}

@@ -1,0 +1,127 @@
+//! One step of the stretch before a failure, with no trace of the machines' types.
+
+use std::collections::HashMap;
+use std::fmt::{self, Debug, Write};
+
+use super::lens::{self, LAST_INDEX, LAST_VALUE, Lens, SIGNALS_PER_LIST};
+use super::text::clip;
+use super::tree::{Key, Node};
+
+/// The most `Debug` output that is read of one state, and the most signals taken from it.
+const MAX_TEXT: usize = 1 << 20;
+const MAX_SIGNALS: usize = 2048;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mark {
+    /// The state from which the stretch starts.
+    Start,
+    Match,
+    Stutter,
+    Failed,
+}
+
+impl Mark {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Start => "start",
+            Self::Match => "match",
+            Self::Stutter => "stutter",
+            Self::Failed => "FAILED",
+        }
+    }
+}
+
+/// Both machines after one concrete step.
+#[derive(Clone, Debug)]
+pub(crate) struct Frame {
+    pub(crate) step: u64,
+    /// The steps that the specification has taken by now.
+    pub(crate) spec_steps: u64,
+    pub(crate) mark: Mark,
+    /// Empty when ranks are ignored. With `max_stutter`, the stutters left.
+    pub(crate) rank: String,
+    /// What the specification did, or for a failed step would have done.
+    pub(crate) action: String,
+    pub(crate) stages: Vec<(String, String)>,
+    /// Empty for a step that a monitor did not record.
+    pub(crate) concrete: Vec<Signal>,
+    /// For a failed step, the expected state.
+    pub(crate) spec: Vec<Signal>,
+}
+
+/// One part of a state that has no parts itself, or the name of an enum's variant.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Signal {
+    pub(crate) path: String,
+    pub(crate) value: String,
+}
+
+/// Flattens a state. Which signals there are may change from state to state.
+pub(crate) fn signals(state: &dyn Debug) -> Vec<Signal> {
+    struct Bounded(String);
+
+    impl Write for Bounded {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            self.0.push_str(text);
+            if self.0.len() < MAX_TEXT { Ok(()) } else { Err(fmt::Error) }
+        }
+    }
+
+    let mut text = Bounded(String::new());
+    _ = lens::with(Lens::Signals, || write!(text, "{state:?}"));
+    let mut signals = Vec::new();
+    flatten(&Node::parse(&text.0), "", &mut signals);
+    signals
+}
+
+fn flatten(node: &Node<'_>, path: &str, signals: &mut Vec<Signal>) {
+    if signals.len() == MAX_SIGNALS {
+        return;
+    }
+    let is_leaf = |node: &Node<'_>| node.bracket.is_none();
+    // A short tuple or variant reads best whole: `Some(3)`, `Add(1, 2, 3)`.
+    let is_short_tuple = node.bracket == Some(b'(')
+        && !path.is_empty()
+        && node.parts.iter().all(|(_, part)| is_leaf(part));
+    if is_leaf(node) || is_short_tuple {
+        let path = if path.is_empty() { "state" } else { path };
+        return signals.push(Signal { path: path.into(), value: clip(node.text, 80) });
+    }
+    if node.bracket == Some(b'(') && !node.head.is_empty() && !path.is_empty() {
+        signals.push(Signal { path: path.into(), value: format!("{}(..)", node.head) });
+    }
+    let is_list = matches!(node.parts.first(), Some((Key::Index(_) | Key::Entry(_), _)));
+    for (key, part) in node.parts.iter().take(if is_list { SIGNALS_PER_LIST } else { usize::MAX }) {
+        let part_path = node.path_to(path, *key);
+        if part_path == path && part.bracket == Some(b'(') {
+            // A wrapper in a wrapper has the same path, and the inner one says more.
+            signals.pop_if(|signal| signal.path == path);
+        }
+        flatten(part, &part_path, signals);
+    }
+}
+
+/// What differs between two states, in a line.
+pub(crate) fn changes(before: &[Signal], after: &[Signal]) -> String {
+    fn by_path(signals: &[Signal]) -> HashMap<&str, &str> {
+        signals.iter().map(|signal| (&*signal.path, &*signal.value)).collect()
+    }
+
+    let (old, new) = (by_path(before), by_path(after));
+    let changed = after.iter().filter(|signal| old.get(&*signal.path) != Some(&&*signal.value));
+    let mut items: Vec<String> = changed
+        .map(|Signal { path, value }| {
+            let memory = [LAST_INDEX, LAST_VALUE].iter().find_map(|key| path.split_once(key));
+            let cell = memory.and_then(|(mem, _)| {
+                let part = |key| new.get(&*format!("{mem}{key}"));
+                let value = part(LAST_VALUE).unwrap_or(&"..");
+                Some(format!("{}[{}] = {value}", mem.trim_end_matches('.'), part(LAST_INDEX)?))
+            });
+            cell.unwrap_or_else(|| format!("{path} = {value}"))
+        })
+        .collect();
+    let gone = before.iter().filter(|signal| signal.path.ends_with(']') && !new.contains_key(&*signal.path));
+    items.extend(gone.map(|signal| format!("{} removed", signal.path)));
+    items.dedup();
+    clip(&items.join(", "), 100)
+}

@@ -1,0 +1,118 @@
+//! How a memory's `Debug` output is shaped for its reader.
+//!
+//! Reports learn a state's structure from its `Debug` output, which reaches a memory however
+//! deeply users' own types nest it. No argument can travel that way, so a thread-local does.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::fmt::{self, Debug, Write};
+
+/// How many cells share a digest.
+pub(super) const CHUNK: usize = 1024;
+/// The keys by which a memory shows its length and its latest write.
+pub(super) const LEN: &str = "#len";
+pub(super) const LAST_INDEX: &str = "last_written";
+pub(super) const LAST_VALUE: &str = "last_value";
+/// The most elements of one list that become signals.
+pub(super) const SIGNALS_PER_LIST: usize = 64;
+
+#[derive(Clone, Default)]
+pub(crate) enum Lens {
+    /// For a person: the first few cells.
+    #[default]
+    Brief,
+    /// Every cell, as a list.
+    Whole,
+    /// For a picture: a small memory whole, and of a large one the latest write.
+    Signals,
+    /// To find differences: a digest of each chunk of a large memory, under the key `#chunk`.
+    Digests,
+    /// To show differences: only the cells of these chunks of a large memory.
+    Chunks(Vec<usize>),
+}
+
+thread_local!(static LENS: RefCell<Lens> = const { RefCell::new(Lens::Brief) });
+
+/// Runs `work` with memories shown through `lens`.
+pub(crate) fn with<T>(lens: Lens, work: impl FnOnce() -> T) -> T {
+    struct Restore(Lens);
+
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            LENS.set(std::mem::take(&mut self.0));
+        }
+    }
+
+    let _restore = Restore(LENS.replace(lens));
+    work()
+}
+
+pub(crate) fn show(value: &dyn Debug, lens: Lens) -> String {
+    with(lens, || format!("{value:?}"))
+}
+
+pub(crate) fn write_cells<T: Debug>(
+    f: &mut fmt::Formatter<'_>,
+    cells: &[T],
+    last_write: Option<usize>,
+) -> fmt::Result {
+    const BRIEF: usize = 32;
+
+    let lens = LENS.with_borrow(Lens::clone);
+    match lens {
+        Lens::Brief if cells.len() > BRIEF => {
+            let more = cells.len() - BRIEF;
+            f.debug_list().entries(&cells[..BRIEF]).entry(&format_args!("{more} more")).finish()
+        }
+        Lens::Signals if cells.len() > SIGNALS_PER_LIST => {
+            let mut mem = f.debug_struct("Mem");
+            if let Some(index) = last_write {
+                mem.field(LAST_INDEX, &index).field(LAST_VALUE, &cells[index]);
+            }
+            mem.finish_non_exhaustive()
+        }
+        Lens::Brief | Lens::Whole | Lens::Signals => f.debug_list().entries(cells).finish(),
+        Lens::Digests | Lens::Chunks(_) => {
+            let mut map = f.debug_map();
+            map.entry(&format_args!("{LEN}"), &cells.len());
+            for (number, chunk) in cells.chunks(CHUNK).enumerate() {
+                if cells.len() <= CHUNK || matches!(&lens, Lens::Chunks(open) if open.contains(&number)) {
+                    map.entries((number * CHUNK..).zip(chunk));
+                } else if matches!(lens, Lens::Digests) {
+                    map.entry(&format_args!("#{number}"), &digest(&chunk));
+                }
+            }
+            map.finish()
+        }
+    }
+}
+
+pub(crate) fn write_entries<K: Debug, V: Debug>(
+    f: &mut fmt::Formatter<'_>,
+    entries: &BTreeMap<K, V>,
+) -> fmt::Result {
+    let abridged = LENS.with_borrow(|lens| matches!(lens, Lens::Brief | Lens::Signals));
+    if abridged && entries.len() > SIGNALS_PER_LIST {
+        f.debug_map().entries(entries.iter().take(SIGNALS_PER_LIST)).finish_non_exhaustive()
+    } else {
+        entries.fmt(f)
+    }
+}
+
+/// FNV-1a of a value's whole `Debug` output: the same on every platform and in every release.
+pub(crate) fn digest(value: &dyn Debug) -> u64 {
+    struct Fnv(u64);
+
+    impl Write for Fnv {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            for byte in text.bytes() {
+                self.0 = (self.0 ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+            }
+            Ok(())
+        }
+    }
+
+    let mut hash = Fnv(0xcbf2_9ce4_8422_2325);
+    _ = with(Lens::Whole, || write!(hash, "{value:?}"));
+    hash.0
+}

@@ -1,0 +1,18 @@
+//! What a check says: that it held, or where and how it failed.
+
+mod difference;
+mod explain;
+mod frame;
+pub(crate) mod lens;
+mod summary;
+mod text;
+pub(crate) mod tree;
+mod violation;
+
+pub use difference::Difference;
+pub(crate) use difference::{Differences, differences};
+pub use explain::Explain;
+pub(crate) use frame::{Frame, Mark, Signal, changes, signals};
+pub use summary::Report;
+pub(crate) use text::{brief, rerun_command};
+pub use violation::{Violation, ViolationKind};

@@ -1,0 +1,172 @@
+//! The report as text.
+
+use std::borrow::Cow;
+use std::fmt::Debug;
+use std::io::IsTerminal;
+
+use super::violation::Details;
+use super::{Differences, Frame, Mark};
+use crate::ViolationKind;
+
+/// How many steps the report lists.
+const LISTED_STEPS: usize = 8;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Style {
+    Plain,
+    Colored,
+}
+
+/// The parameters of an ANSI escape.
+type Ink = &'static str;
+
+const NORMAL: Ink = "";
+const ALARM: Ink = "1;31";
+const BOLD: Ink = "1";
+const DIM: Ink = "2";
+const GOOD: Ink = "32";
+const BAD: Ink = "31";
+
+impl Style {
+    pub(super) fn for_stderr() -> Self {
+        let refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        let dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+        if std::io::stderr().is_terminal() && !refused && !dumb { Self::Colored } else { Self::Plain }
+    }
+
+    fn paint(self, ink: Ink, text: &str) -> String {
+        if self == Self::Plain || ink.is_empty() || text.is_empty() {
+            text.into()
+        } else {
+            format!("\x1b[{ink}m{text}\x1b[0m")
+        }
+    }
+}
+
+pub(super) fn render(details: &Details, style: Style) -> String {
+    let mut sections = vec![format!(
+        "{}: {}",
+        style.paint(ALARM, &details.title()),
+        printable(&details.reason)
+    )];
+    sections.extend(differences(&details.differences, style));
+    sections.extend(last_steps(&details.frames, style));
+    sections.extend(details.frames.last().and_then(|frame| stages(frame, style)));
+
+    let labelled = |label, text: &String| format!("{} {}", style.paint(BOLD, label), printable(text));
+    let notes = details.notes.iter().map(|note| labelled("note:", note));
+    let rerun = details.rerun.iter().map(|command| labelled("to run it again:", command));
+    let footer: Vec<_> = notes.chain(rerun).collect();
+    if !footer.is_empty() {
+        sections.push(footer.join("\n"));
+    }
+    sections.join("\n\n")
+}
+
+impl Details {
+    /// The kind, the step and, in a composition, the layer.
+    pub(crate) fn title(&self) -> String {
+        let kind = match self.kind {
+            ViolationKind::Safety => "safety violation",
+            ViolationKind::Liveness => "liveness violation",
+            ViolationKind::Start => "wrong start",
+            ViolationKind::EarlyHalt => "early halt",
+            ViolationKind::Panic => "panic",
+            ViolationKind::Incomplete => "incomplete",
+        };
+        let layer = if self.composed { format!(", in layer {}", self.map) } else { String::new() };
+        format!("{kind} at step {}{layer}", self.step)
+    }
+}
+
+fn differences(differences: &Differences, style: Style) -> Option<String> {
+    let with_before = differences.shown.first()?.before().is_some();
+    let before = if with_before { "before" } else { "" };
+    let mut rows = vec![["differs", before, "expected", "actual"].map(|text| (DIM, text.into()))];
+    rows.extend(differences.shown.iter().map(|difference| {
+        [
+            (BOLD, difference.path().into()),
+            (NORMAL, difference.before().unwrap_or_default().into()),
+            (GOOD, difference.expected().into()),
+            (BAD, difference.actual().into()),
+        ]
+    }));
+    let more = if differences.more { "\n  and more" } else { "" };
+    Some(table(&rows, style) + more)
+}
+
+fn last_steps(frames: &[Frame], style: Style) -> Option<String> {
+    let rank = if frames.last()?.rank.is_empty() { "" } else { "rank" };
+    let mut rows = vec![["step", "verdict", rank, "specification"].map(|text| (DIM, text.into()))];
+    rows.extend(frames[frames.len().saturating_sub(LISTED_STEPS)..].iter().map(|frame| {
+        let ink = match frame.mark {
+            Mark::Start | Mark::Stutter => DIM,
+            Mark::Match => GOOD,
+            Mark::Failed => ALARM,
+        };
+        [
+            (NORMAL, frame.step.to_string()),
+            (ink, frame.mark.name().into()),
+            (NORMAL, frame.rank.clone()),
+            (NORMAL, frame.action.clone()),
+        ]
+    }));
+    Some(table(&rows, style))
+}
+
+fn stages(frame: &Frame, style: Style) -> Option<String> {
+    let mut rows = vec![[(DIM, "stage".into()), (DIM, format!("after step {}", frame.step))]];
+    rows.extend(frame.stages.iter().map(|(stage, held)| {
+        let held = if held.is_empty() { (DIM, "bubble".into()) } else { (NORMAL, held.clone()) };
+        [(BOLD, stage.clone()), held]
+    }));
+    (rows.len() > 1).then(|| table(&rows, style))
+}
+
+/// Aligned columns, without those that are empty.
+fn table<const N: usize>(rows: &[[(Ink, String); N]], style: Style) -> String {
+    let width = |text: &str| printable(text).chars().count();
+    let widths: [usize; N] =
+        std::array::from_fn(|column| rows.iter().map(|row| width(&row[column].1)).max().unwrap_or(0));
+    let lines = rows.iter().map(|row| {
+        let cells = row.iter().zip(widths).filter(|(_, column)| *column > 0);
+        let cells = cells.map(|((ink, text), column)| {
+            let padding = " ".repeat(column - width(text));
+            format!("  {}{padding}", style.paint(ink, &printable(text)))
+        });
+        cells.collect::<String>().trim_end().to_owned()
+    });
+    lines.collect::<Vec<_>>().join("\n")
+}
+
+/// Users' text must not drive the terminal.
+fn printable(text: &str) -> Cow<'_, str> {
+    let unsafe_char = |c: char| c.is_control() && c != '\n';
+    if !text.contains(unsafe_char) {
+        return text.into();
+    }
+    let escape = |c: char| if unsafe_char(c) { c.escape_default().collect() } else { c.to_string() };
+    text.chars().map(escape).collect::<String>().into()
+}
+
+/// At most `limit` characters of `text`.
+pub(super) fn clip(text: &str, limit: usize) -> String {
+    match text.char_indices().nth(limit) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.into(),
+    }
+}
+
+/// A value in a line or two.
+pub(crate) fn brief(value: &dyn Debug) -> String {
+    clip(&format!("{value:?}"), 200)
+}
+
+/// The command that runs the current test, after `prefix`. The test harness names a test's thread
+/// after it.
+pub(crate) fn rerun_command(prefix: &str) -> Option<String> {
+    let thread = std::thread::current();
+    let is_path = |name: &str| name.chars().all(|c| c.is_alphanumeric() || "_:".contains(c));
+    let test = thread.name().filter(|name| *name != "main" && is_path(name))?;
+    Some(format!("{prefix}cargo test {test} -- --exact"))
+}

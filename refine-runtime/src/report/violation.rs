@@ -1,0 +1,167 @@
+//! A failed check.
+
+use std::fmt::{self, Debug, Display};
+
+use super::text::{self, Style};
+use super::{Difference, Differences, Frame};
+
+/// Why a check failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ViolationKind {
+    /// A step that the specification does not allow. This refutes refinement under the map.
+    Safety,
+    /// A stutter that did not lower the rank: a hang, or a wrong rank.
+    Liveness,
+    /// The machine's start does not map to the specification's.
+    Start,
+    /// The machine halted before the specification.
+    EarlyHalt,
+    /// A step, a map or a rank panicked.
+    Panic,
+    /// No verdict: a bound was reached before the step could be judged. This is no pass, and it
+    /// says nothing against the machine.
+    Incomplete,
+}
+
+impl ViolationKind {
+    /// The kind in `snake_case`, as JSON and saved cases spell it.
+    #[must_use]
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Safety => "safety",
+            Self::Liveness => "liveness",
+            Self::Start => "start",
+            Self::EarlyHalt => "early_halt",
+            Self::Panic => "panic",
+            Self::Incomplete => "incomplete",
+        }
+    }
+}
+
+impl Display for ViolationKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// The first step that failed. `Display` and `Debug` both give the report.
+#[derive(Clone, thiserror::Error)]
+#[error("{}", text::render(.0, Style::Plain))]
+pub struct Violation(pub(crate) Box<Details>);
+
+#[derive(Clone)]
+pub(crate) struct Details {
+    pub(crate) kind: ViolationKind,
+    pub(crate) step: u64,
+    pub(crate) reason: String,
+    /// The name of the map, or `""` where there is none.
+    pub(crate) map: &'static str,
+    /// Whether the map is one of several layers.
+    pub(crate) composed: bool,
+    pub(crate) differences: Differences,
+    /// The last steps, oldest first, as the failing layer counts them.
+    pub(crate) frames: Vec<Frame>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) rerun: Option<String>,
+}
+
+impl Violation {
+    /// Why the check failed.
+    #[must_use]
+    pub fn kind(&self) -> ViolationKind {
+        self.0.kind
+    }
+
+    /// The concrete step that failed. The first is 1; 0 means the start state.
+    #[must_use]
+    pub fn step(&self) -> u64 {
+        self.0.step
+    }
+
+    /// The name of the map under which it failed: in a composition, the layer.
+    #[must_use]
+    pub fn layer(&self) -> &str {
+        self.0.map
+    }
+
+    /// The fields and cells in which the mapped state differs from the specification's: the first
+    /// 16, if there are more.
+    #[must_use]
+    pub fn differences(&self) -> &[Difference] {
+        &self.0.differences.shown
+    }
+
+    /// The report with ANSI colours. `assert` uses it when standard error is a terminal and
+    /// `NO_COLOR` is not set.
+    #[must_use]
+    pub fn colored(&self) -> String {
+        text::render(&self.0, Style::Colored)
+    }
+
+    pub(crate) fn new(kind: ViolationKind, step: u64, reason: String) -> Self {
+        Self(Box::new(Details {
+            kind,
+            step,
+            reason,
+            map: "",
+            composed: false,
+            differences: Differences::default(),
+            frames: Vec::new(),
+            notes: Vec::new(),
+            rerun: None,
+        }))
+    }
+
+    pub(crate) fn note(&mut self, note: impl Into<String>) {
+        self.0.notes.push(note.into());
+    }
+
+    /// Whether both are the same failure, whatever their steps.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        self.kind() == other.kind() && self.layer() == other.layer()
+    }
+
+    pub(crate) fn in_lower_layer(mut self) -> Self {
+        self.0.composed = true;
+        self
+    }
+
+    /// A lower layer counts its own steps; the run's count is the one to repeat it by.
+    pub(crate) fn at_step(mut self, step: u64) -> Self {
+        if self.0.step != step {
+            self.note(format!("this is step {} of the machine that {} maps", self.0.step, self.0.map));
+            self.0.step = step;
+        }
+        self
+    }
+
+    pub(crate) fn rerun_with(mut self, command: Option<String>) -> Self {
+        self.0.rerun = command;
+        self
+    }
+
+    pub(crate) fn unrepeatable(mut self) -> Self {
+        self.note(
+            "hidden nondeterminism: a second run from the same start did not fail like this. \
+             Look for a clock, a `HashMap`'s order, a static, or state that clones share",
+        );
+        self
+    }
+
+    /// The report as a test should show it.
+    pub(crate) fn for_test(&self) -> String {
+        text::render(&self.0, Style::for_stderr())
+    }
+
+    #[track_caller]
+    pub(crate) fn fail_test(&self) -> ! {
+        panic!("{}", self.for_test())
+    }
+}
+
+impl Debug for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,262 @@
+//! A memory that notes its own writes.
+
+use std::fmt::{self, Debug};
+use std::hash::{Hash, Hasher};
+use std::ops::{Index, IndexMut};
+
+use super::journal::{Journal, Stamp};
+use super::{Overlay, View, Window};
+use crate::report::lens;
+
+/// A memory that notes its own writes, so that checking a step costs what the step wrote.
+///
+/// Every `&mut` to a cell counts as a write. A change made through `&`, in a cell that is a
+/// `Cell` or a `RefCell`, is seen only by the full comparison that ends a run.
+///
+/// `Debug` shows the first few cells.
+///
+/// ```
+/// use refine_runtime::Mem;
+///
+/// let mut mem = Mem::<u32>::new(1024);
+/// mem[7] = 42;
+/// assert_eq!(mem.window(4, 8)[3], 42);
+/// ```
+pub struct Mem<T> {
+    pub(super) cells: Vec<T>,
+    pub(super) journal: Journal<usize>,
+    pub(super) agreement: Agreement,
+}
+
+/// The last time that a specification's memory was seen to equal a window.
+#[derive(Clone, Copy)]
+pub(super) struct Agreement {
+    pub(super) source: Stamp,
+    /// Where the window began in its source.
+    pub(super) start: usize,
+    /// For a window on the past, its place in the undo log.
+    pub(super) undo_time: u64,
+    /// Where this memory's own journal stood.
+    pub(super) own_time: u64,
+}
+
+impl Agreement {
+    const NONE: Self = Self { source: Stamp::NONE, start: 0, undo_time: 0, own_time: 0 };
+}
+
+impl<T> Mem<T> {
+    /// A memory of `len` cells, each with the default value.
+    #[must_use]
+    pub fn new(len: usize) -> Self
+    where
+        T: Clone + Default,
+    {
+        vec![T::default(); len].into()
+    }
+
+    /// The number of cells.
+    #[inline(always)]
+    #[must_use]
+    pub fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// Whether there are no cells.
+    #[must_use]
+    pub fn is_empty(&self) -> bool {
+        self.cells.is_empty()
+    }
+
+    /// The cell at `index`, if there is one.
+    #[inline(always)]
+    #[must_use]
+    pub fn get(&self, index: usize) -> Option<&T> {
+        self.cells.get(index)
+    }
+
+    /// The cell at `index`, if there is one, noted as written.
+    #[inline(always)]
+    pub fn get_mut(&mut self, index: usize) -> Option<&mut T> {
+        let len = self.cells.len();
+        let cell = self.cells.get_mut(index)?;
+        self.journal.note(index, len);
+        Some(cell)
+    }
+
+    /// The cells in order.
+    pub fn iter(&self) -> std::slice::Iter<'_, T> {
+        self.cells.iter()
+    }
+
+    /// The cells, to read.
+    #[inline(always)]
+    #[must_use]
+    pub fn as_slice(&self) -> &[T] {
+        &self.cells
+    }
+
+    /// Sets every cell. The step is then compared in full.
+    pub fn fill(&mut self, value: T)
+    where
+        T: Clone,
+    {
+        self.rewrite().fill(value);
+    }
+
+    /// Drops cells, or adds copies of `value`, until there are `len`. The step is then compared
+    /// in full.
+    pub fn resize(&mut self, len: usize, value: T)
+    where
+        T: Clone,
+    {
+        self.rewrite().resize(len, value);
+    }
+
+    /// A view of `len` cells from `start` on, which a map may give for a whole memory.
+    ///
+    /// # Panics
+    ///
+    /// If the window reaches past the last cell.
+    #[inline(always)]
+    #[track_caller]
+    #[must_use]
+    pub fn window(&self, start: usize, len: usize) -> Window<'_, T> {
+        Window::whole(self).window(start, len)
+    }
+
+    /// A view of this memory as it will be after the `pending` writes, oldest first.
+    ///
+    /// ```
+    /// use refine_runtime::Mem;
+    ///
+    /// let mem = Mem::from(vec![1, 2, 3]);
+    /// let buffer = [(0, 7), (2, 8), (0, 9)];
+    /// assert_eq!(mem.overlay(buffer).to_mem().as_slice(), [9, 2, 8]);
+    /// ```
+    #[inline(always)]
+    pub fn overlay<I>(&self, pending: I) -> Overlay<'_, T, I::IntoIter>
+    where
+        I: IntoIterator<Item = (usize, T), IntoIter: Clone>,
+    {
+        Window::whole(self).overlay(pending)
+    }
+
+    /// The cells, for a change that the journal will not describe.
+    fn rewrite(&mut self) -> &mut Vec<T> {
+        self.journal = Journal::new();
+        self.agreement = Agreement::NONE;
+        &mut self.cells
+    }
+
+    /// The cells, for a comparison that leaves their values as they are.
+    pub(crate) fn cells_to_compare(&mut self) -> &mut [T] {
+        &mut self.cells
+    }
+
+    #[inline(always)]
+    pub(crate) fn stamp(&self) -> Stamp {
+        self.journal.stamp()
+    }
+
+    /// The cells written since `stamp`, if that is known; later writes will be kept too.
+    pub(crate) fn read_writes(&self, stamp: Stamp) -> Option<impl Iterator<Item = usize>> {
+        self.journal.mark_read();
+        if stamp.id != self.stamp().id {
+            return None;
+        }
+        Some(self.journal.since(stamp.time)?.copied())
+    }
+}
+
+impl<T: Clone + PartialEq> View<Mem<T>> for Mem<T> {
+    fn build(&self) -> Self {
+        self.clone()
+    }
+
+    #[inline(always)]
+    fn agrees(&self, spec: &mut Self) -> bool {
+        Window::whole(self).agrees(spec)
+    }
+}
+
+impl<T> Index<usize> for Mem<T> {
+    type Output = T;
+
+    #[inline(always)]
+    #[track_caller]
+    fn index(&self, index: usize) -> &T {
+        &self.cells.as_slice()[index]
+    }
+}
+
+impl<T> IndexMut<usize> for Mem<T> {
+    #[inline(always)]
+    #[track_caller]
+    fn index_mut(&mut self, index: usize) -> &mut T {
+        let cells = self.cells.as_mut_slice();
+        let len = cells.len();
+        let cell = &mut cells[index];
+        self.journal.note(index, len);
+        cell
+    }
+}
+
+impl<T> From<Vec<T>> for Mem<T> {
+    #[inline]
+    fn from(cells: Vec<T>) -> Self {
+        Self { cells, journal: Journal::new(), agreement: Agreement::NONE }
+    }
+}
+
+impl<T> FromIterator<T> for Mem<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(cells: I) -> Self {
+        Vec::from_iter(cells).into()
+    }
+}
+
+impl<'a, T> IntoIterator for &'a Mem<T> {
+    type Item = &'a T;
+    type IntoIter = std::slice::Iter<'a, T>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl<T> Default for Mem<T> {
+    fn default() -> Self {
+        Vec::new().into()
+    }
+}
+
+impl<T: Clone> Clone for Mem<T> {
+    #[inline]
+    fn clone(&self) -> Self {
+        self.cells.clone().into()
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        self.rewrite().clone_from(&source.cells);
+    }
+}
+
+impl<T: PartialEq> PartialEq for Mem<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.cells == other.cells
+    }
+}
+
+impl<T: Eq> Eq for Mem<T> {}
+
+impl<T: Hash> Hash for Mem<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.cells.hash(state);
+    }
+}
+
+impl<T: Debug> Debug for Mem<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let last_write = (self.journal.time() > 0).then(|| *self.journal.last());
+        lens::write_cells(f, &self.cells, last_write)
+    }
+}

@@ -1,0 +1,3 @@
+//! What users can count on, tested through the public interface.
+
+mod views;

@@ -1,0 +1,118 @@
+//! Every shape that a map's body may have.
+
+use std::collections::BTreeSet;
+
+use refine_runtime::{Check, Mem, ViolationKind, machine, rank, refinement_map};
+
+#[derive(Clone, Debug, PartialEq)]
+struct Guest {
+    id: usize,
+    mem: Mem<u32>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Mode {
+    Idle,
+    Busy { left: u8 },
+}
+
+#[machine]
+#[derive(Clone, Debug)]
+struct Spec {
+    count: u32,
+    guests: Vec<Guest>,
+    banks: [Mem<u32>; 2],
+    doubled: Vec<u32>,
+    modes: BTreeSet<Mode>,
+    mode: Mode,
+    pending: Option<Mode>,
+    wide: u64,
+    #[internal]
+    unseen: u32,
+}
+
+#[machine]
+impl Spec {
+    #[step]
+    fn step(&mut self) {
+        self.guests[1].mem[self.count as usize % 2000] += 1;
+        self.count += 1;
+        self.unseen += 1;
+    }
+}
+
+#[machine]
+#[derive(Clone, Debug)]
+struct Host {
+    #[history(depth = 1)]
+    count: u32,
+    #[history(depth = 2, when = !self.busy)]
+    mem: Mem<u32>,
+    busy: bool,
+    spare: Mem<u32>,
+    small: Vec<u8>,
+    stray_at: u32,
+}
+
+#[machine]
+impl Host {
+    #[step]
+    fn cycle(&mut self) {
+        if !self.busy {
+            self.mem[2000 + self.count as usize % 2000] += 1;
+            self.count += 1;
+        } else if self.count == self.stray_at {
+            self.mem[1500] = 9;
+        }
+        self.busy = !self.busy;
+    }
+}
+
+#[refinement_map(Everything)]
+fn everything(host: &Host) -> Spec {
+    let back = usize::from(host.busy);
+    Spec {
+        count: past!(host.count, back),
+        guests: (0..2)
+            .map(|id| Guest { id, mem: past!(host.mem, back).window(id * 2000, 2000) })
+            .collect(),
+        banks: [host.spare, if host.busy { host.spare.window(0, 4) } else { host.spare }],
+        doubled: host.small.iter().map(|&byte| u32::from(byte) * 2).collect(),
+        modes: host.small.iter().map(|&left| Mode::Busy { left }).collect(),
+        mode: match host.small.first() {
+            Some(&left) => Mode::Busy { left },
+            None => Mode::Idle,
+        },
+        pending: host.small.first().map(|&left| Mode::Busy { left }),
+        wide: host.stray_at.into(),
+        unseen: 0,
+    }
+}
+
+#[rank(Everything)]
+fn idle(host: &Host) -> bool {
+    !host.busy
+}
+
+fn host(stray_at: u32) -> Host {
+    Host { count: 0, mem: Mem::new(4000), busy: false, spare: Mem::new(4), small: vec![1, 2], stray_at }
+}
+
+#[test]
+fn views_of_every_shape_agree() {
+    let report = Check::new(Everything, host(0)).steps(100).assert();
+    assert_eq!((report.matches(), report.stutters()), (50, 50));
+    assert_eq!(Check::new(Everything, host(0)).steps(100).compare_in_full().assert(), report);
+}
+
+#[test]
+fn a_stray_write_is_named_through_nested_views() {
+    let violation = Check::new(Everything, host(20)).run().unwrap_err();
+    println!("{violation}");
+    assert_eq!((violation.kind(), violation.step()), (ViolationKind::Safety, 40));
+    let [cell] = violation.differences() else { panic!("{violation}") };
+    assert_eq!(
+        (cell.path(), cell.before(), cell.expected(), cell.actual()),
+        ("guests[0].mem[1500]", Some("0"), "0", "9")
+    );
+}
