@@ -35,7 +35,12 @@ pub(crate) struct Options {
 }
 
 impl Options {
-    pub(crate) fn parse(tokens: TokenStream, attribute: &str, known: &[&str], errors: &mut Errors) -> Self {
+    pub(crate) fn parse(
+        tokens: TokenStream,
+        attribute: &str,
+        known: &[&str],
+        errors: &mut Errors,
+    ) -> Self {
         let list = errors.keep(Punctuated::<Setting, Token![,]>::parse_terminated.parse2(tokens));
         let mut options = Self { settings: Vec::new(), garbled: list.is_none() };
         for setting in list.into_iter().flatten() {
@@ -72,7 +77,8 @@ impl Options {
         if name.is_some() {
             return (name, Self::parse(rest, attribute, known, errors));
         }
-        let span = rest.clone().into_iter().next().map_or_else(Span::call_site, |first| first.span());
+        let span =
+            rest.clone().into_iter().next().map_or_else(Span::call_site, |first| first.span());
         errors.push(syn::Error::new(span, format!("name the map first: `#[{attribute}(Name)]`")));
         (None, Self::parse(rest, attribute, known, &mut Errors::default()))
     }

@@ -61,7 +61,8 @@ impl Role {
             errors.on(&signature.ident, format!("a {noun} needs a return type: {model}"));
             return None;
         };
-        if let Some(ty) = [concrete, output].into_iter().find(|ty| matches!(ty, Type::ImplTrait(_))) {
+        if let Some(ty) = [concrete, output].into_iter().find(|ty| matches!(ty, Type::ImplTrait(_)))
+        {
             errors.on(ty, format!("a {noun} cannot use `impl Trait`; name the type"));
             return None;
         }
@@ -85,7 +86,10 @@ impl Role {
             }
             Type::Reference(reference) => errors.on(
                 reference.mutability,
-                format!("a {noun} must not change the machine; take `&{}`", shared(&reference.elem)),
+                format!(
+                    "a {noun} must not change the machine; take `&{}`",
+                    shared(&reference.elem)
+                ),
             ),
             ty => errors.on(ty, format!("a {noun} borrows the machine; take `&{}`", shared(ty))),
         }

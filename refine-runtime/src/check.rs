@@ -87,7 +87,11 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Check<M, C> {
     /// # Errors
     ///
     /// The first step that fails.
-    pub fn run_watched(self, every: u64, mut watch: impl FnMut(&C, u64)) -> Result<Report, Violation> {
+    pub fn run_watched(
+        self,
+        every: u64,
+        mut watch: impl FnMut(&C, u64),
+    ) -> Result<Report, Violation> {
         self.run_with(every.max(1), &mut watch).map_err(|violation| {
             violation.rerun_with(self.rerun.clone().or_else(|| rerun_command("")))
         })
@@ -108,7 +112,8 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Check<M, C> {
     }
 
     fn run_with(&self, every: u64, watch: &mut dyn FnMut(&C, u64)) -> Result<Report, Violation> {
-        let mut run = self.setup.start(self.start.clone()).inspect_err(|_| watch(&self.start, 0))?;
+        let mut run =
+            self.setup.start(self.start.clone()).inspect_err(|_| watch(&self.start, 0))?;
         if self.partition {
             run.lockstep.record_partition();
         }

@@ -26,7 +26,10 @@ impl History {
         let options = Options::parse(tokens, "history", &["depth", "when", "nested"], errors);
         if options.flag("nested", errors) {
             if let Some(key) = options.key("depth").or(options.key("when")) {
-                errors.on(key, format!("a nested history has no `{key}`; put it on the inner fields"));
+                errors.on(
+                    key,
+                    format!("a nested history has no `{key}`; put it on the inner fields"),
+                );
             }
             return Self::Nested;
         }
@@ -57,7 +60,9 @@ pub(super) fn expand(state: &State) -> TokenStream {
     });
     let owner = quote!(#std::marker::PhantomData<fn() -> #name #arguments>);
     let (body, marker): (_, Member) = match fields.first().map(|field| &field.member) {
-        Some(Member::Unnamed(_)) => (quote!((#(#declarations,)* #owner) #bounds;), fields.len().into()),
+        Some(Member::Unnamed(_)) => {
+            (quote!((#(#declarations,)* #owner) #bounds;), fields.len().into())
+        }
         _ => (quote!(#bounds { #(#declarations,)* __owner: #owner }), parse_quote!(__owner)),
     };
 

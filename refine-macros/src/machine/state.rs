@@ -2,7 +2,9 @@
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
-use syn::{Attribute, Data, DeriveInput, Generics, Ident, Member, Meta, Type, Visibility, parse_quote};
+use syn::{
+    Attribute, Data, DeriveInput, Generics, Ident, Member, Meta, Type, Visibility, parse_quote,
+};
 
 use super::history::{self, History};
 use crate::errors::Errors;
@@ -68,7 +70,10 @@ impl State {
             && !fields.is_empty()
             && fields.iter().all(|field| field.internal)
         {
-            errors.on(&input.ident, "every field is `#[internal]`, so nothing would be checked; unmark one");
+            errors.on(
+                &input.ident,
+                "every field is `#[internal]`, so nothing would be checked; unmark one",
+            );
         }
         Self { runtime, name: input.ident, generics: input.generics, fields }
     }
@@ -82,7 +87,12 @@ impl State {
             None => vec![(String::new(), parse_quote!(Self), quote!(self), quote!(#other))],
             Some(fields) => (fields.iter().filter(|field| !field.internal))
                 .map(|Field { member, ty, .. }| {
-                    (member_name(member), ty.clone(), quote!(&self.#member), quote!(&#other.#member))
+                    (
+                        member_name(member),
+                        ty.clone(),
+                        quote!(&self.#member),
+                        quote!(&#other.#member),
+                    )
                 })
                 .collect(),
         };
@@ -157,7 +167,10 @@ fn refuse_markers(attributes: &[Attribute], errors: &mut Errors) {
         if marker == "history" || marker == "internal" {
             errors.on(attribute, format!("`#[{marker}]` goes on a field of a `#[machine]` struct"));
         } else if marker == "step" || marker == "halted" {
-            errors.on(attribute, format!("`#[{marker}]` goes on a method in a `#[machine]` impl block"));
+            errors.on(
+                attribute,
+                format!("`#[{marker}]` goes on a method in a `#[machine]` impl block"),
+            );
         }
     }
 }

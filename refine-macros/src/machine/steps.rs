@@ -24,10 +24,13 @@ pub(super) fn expand(mut block: ItemImpl, runtime: &Runtime, errors: &mut Errors
     } else if steps.is_empty() && errors.is_empty() {
         errors.on(&block.self_ty, "this machine has no step; put `#[step]` on a `fn(&mut self)`");
     }
-    let steps = alternatives(steps, "a machine has one `#[step]`; call this method from the other", errors);
-    let halts = alternatives(halts, "a machine has at most one `#[halted]`; join them with `||`", errors);
+    let steps =
+        alternatives(steps, "a machine has one `#[step]`; call this method from the other", errors);
+    let halts =
+        alternatives(halts, "a machine has at most one `#[halted]`; join them with `||`", errors);
     let steps: Vec<_> = steps.iter().filter_map(|step| step.step_items(runtime, errors)).collect();
-    let halts: Vec<_> = halts.iter().filter_map(|halt| halt.halted_items(runtime, errors)).collect();
+    let halts: Vec<_> =
+        halts.iter().filter_map(|halt| halt.halted_items(runtime, errors)).collect();
 
     let (items, unused) = if errors.is_empty() {
         (quote!(#(#steps)* #(#halts)*), None)
@@ -63,7 +66,8 @@ fn take_markers(block: &mut ItemImpl, errors: &mut Errors) -> (Vec<Marked>, Vec<
             ImplItem::Macro(item) => (&mut item.attrs, None),
             _ => continue,
         };
-        let conditions: Vec<_> = attributes.iter().filter(|a| a.path().is_ident("cfg")).cloned().collect();
+        let conditions: Vec<_> =
+            attributes.iter().filter(|a| a.path().is_ident("cfg")).cloned().collect();
         attributes.retain(|marker| {
             let name = marker.path().get_ident().map(ToString::to_string).unwrap_or_default();
             let place = match (name.as_str(), signature) {
@@ -103,7 +107,10 @@ impl Marked {
         if let ReturnType::Type(_, ty) = &signature.output
             && !matches!(peel_type(ty), Type::Tuple(unit) if unit.elems.is_empty())
         {
-            errors.on(ty, "a step returns nothing; keep its result in the state, where it is checked");
+            errors.on(
+                ty,
+                "a step returns nothing; keep its result in the state, where it is checked",
+            );
         }
 
         let (input_name, choices_name) = (local("input"), local("choices"));
@@ -112,7 +119,9 @@ impl Marked {
             let FnArg::Typed(parameter) = parameter else { continue };
             let is_choices = |ty: &Type| type_name(ty).is_some_and(|name| name == "Choices");
             match peel_type(&parameter.ty) {
-                Type::Reference(ty) if is_choices(&ty.elem) && ty.mutability.is_some() && !chooses => {
+                Type::Reference(ty)
+                    if is_choices(&ty.elem) && ty.mutability.is_some() && !chooses =>
+                {
                     chooses = true;
                     arguments.push(&choices_name);
                 }
@@ -128,13 +137,16 @@ impl Marked {
                     input = Some(ty);
                     arguments.push(&input_name);
                 }
-                _ => errors.on(parameter, "a step takes one input; gather its parts in a struct or a tuple"),
+                _ => errors.on(
+                    parameter,
+                    "a step takes one input; gather its parts in a struct or a tuple",
+                ),
             }
         }
 
         let (name, std) = (&signature.ident, runtime.std());
         let input = input.map_or_else(|| quote!(()), ToTokens::to_token_stream);
-                Some(quote! {
+        Some(quote! {
             #(#conditions)*
             type Input = #input;
 
@@ -181,7 +193,8 @@ impl Marked {
         let signature = &self.signature;
         is_plain(signature, noun, errors);
         if let Some(parameter) = signature.generics.params.first() {
-            errors.on(parameter, format!("a {noun} cannot be generic; move this to the impl block"));
+            errors
+                .on(parameter, format!("a {noun} cannot be generic; move this to the impl block"));
         }
         let message = format!("a {noun} takes `{}`", if mutable { "&mut self" } else { "&self" });
         match signature.receiver().map(|receiver| (receiver, peel_type(&receiver.ty))) {

@@ -18,8 +18,12 @@ pub(super) fn whole(of: &View, runtime: &Runtime) -> TokenStream {
     let looks_like = quote!(<Self::Spec as #runtime::Observable>::looks_like);
     match of {
         View::Diverges(expr) => expr.to_token_stream(),
-        View::Block(..) | View::If(..) | View::Match(..) => branches(of, &|end| whole(end, runtime)),
-        View::Literal(literal) if literal.rest.is_none() => self::literal(literal, &slot, true, runtime),
+        View::Block(..) | View::If(..) | View::Match(..) => {
+            branches(of, &|end| whole(end, runtime))
+        }
+        View::Literal(literal) if literal.rest.is_none() => {
+            self::literal(literal, &slot, true, runtime)
+        }
         View::Place(place) => quote!(#looks_like(&#place, #spec)),
         _ => {
             let built = build::view(of, &slot, runtime);
@@ -43,8 +47,12 @@ fn part(of: &View, slot: &Ident, runtime: &Runtime) -> TokenStream {
     };
     match of {
         View::Diverges(expr) => expr.to_token_stream(),
-        View::Block(..) | View::If(..) | View::Match(..) => branches(of, &|end| part(end, slot, runtime)),
-        View::Literal(literal) if literal.rest.is_none() => self::literal(literal, slot, false, runtime),
+        View::Block(..) | View::If(..) | View::Match(..) => {
+            branches(of, &|end| part(end, slot, runtime))
+        }
+        View::Literal(literal) if literal.rest.is_none() => {
+            self::literal(literal, slot, false, runtime)
+        }
         View::Literal(_) | View::Exact(_) => built(),
         View::List { items, .. } => {
             let names: Vec<_> = (0..items.len()).map(|at| local(&format!("item{at}"))).collect();
@@ -75,7 +83,8 @@ fn literal(literal: &Literal, slot: &Ident, is_whole: bool, runtime: &Runtime) -
             quote!(let #path { #member: #spec, .. } = &mut *#spec else { return false };)
         };
         let name = member_name(member);
-        let compared = is_whole.then(|| quote!(if const { !#private::is_internal::<Self::Spec>(#name) }));
+        let compared =
+            is_whole.then(|| quote!(if const { !#private::is_internal::<Self::Spec>(#name) }));
         let agrees = part(field, slot, runtime);
         quote!(#(#attributes)* #compared {
             #take

@@ -49,7 +49,12 @@ pub(crate) fn expand(options: TokenStream, item: TokenStream) -> TokenStream {
 }
 
 /// After an error the function survives, and the map's name has a type that is in error itself.
-fn stub(name: Option<Ident>, mut function: ItemFn, map: Option<Map>, mut errors: Errors) -> TokenStream {
+fn stub(
+    name: Option<Ident>,
+    mut function: ItemFn,
+    map: Option<Map>,
+    mut errors: Errors,
+) -> TokenStream {
     // As written, the body is not Rust: it moves out of a reference.
     function.block = match map.filter(|map| !map.reads_past) {
         Some(map) => map.built_body(),
@@ -69,11 +74,17 @@ fn stub(name: Option<Ident>, mut function: ItemFn, map: Option<Map>, mut errors:
 }
 
 impl Map {
-    fn parse(name: Option<Ident>, options: &Options, function: ItemFn, errors: &mut Errors) -> Option<Self> {
+    fn parse(
+        name: Option<Ident>,
+        options: &Options,
+        function: ItemFn,
+        errors: &mut Errors,
+    ) -> Option<Self> {
         let runtime = options.runtime(errors);
         let max_stutter = options.count("max_stutter", (0, u64::MAX), errors);
         let max_skip = options.count("max_skip", (1, u64::MAX), errors);
-        let (input, spec_rank) = (options.value("input", errors), options.value("spec_rank", errors));
+        let (input, spec_rank) =
+            (options.value("input", errors), options.value("spec_rank", errors));
         if let (Some(key), Some(_)) = (options.key("max_skip"), &input) {
             errors.on(key, "one input cannot feed several steps; remove `max_skip` or `input`");
         }
@@ -90,8 +101,17 @@ impl Map {
         let body = reader.block(block);
         let name = name.unwrap_or_else(|| function.sig.ident.clone());
         Some(Self {
-            runtime, name, function, observer, body, reads_past, returns_early,
-            max_stutter, max_skip, input, spec_rank,
+            runtime,
+            name,
+            function,
+            observer,
+            body,
+            reads_past,
+            returns_early,
+            max_stutter,
+            max_skip,
+            input,
+            spec_rank,
         })
     }
 

@@ -60,7 +60,8 @@ impl<'a> Rewriter<'a> {
                 Pat::Ident(pattern) => pattern.ident.to_string(),
                 _ => "state".into(),
             };
-            let message = format!("`past!` reads a field of the map's parameter: `past!({state}.field, 1)`");
+            let message =
+                format!("`past!` reads a field of the map's parameter: `past!({state}.field, 1)`");
             self.errors.on(field, message);
             return TokenStream::new();
         };

@@ -19,11 +19,21 @@ pub(super) enum View {
     Match(Expr, Vec<(Arm, View)>),
     Literal(Literal),
     /// `[a, b]`, or with `is_vec`, `vec![a, b]`.
-    List { items: Vec<View>, is_vec: bool },
+    List {
+        items: Vec<View>,
+        is_vec: bool,
+    },
     /// `source.map(|pattern| element)`, and then perhaps `.collect()`, whose receiver is not used.
-    Mapped { source: Expr, closure: Closure, collect: Option<ExprMethodCall> },
+    Mapped {
+        source: Expr,
+        closure: Closure,
+        collect: Option<ExprMethodCall>,
+    },
     /// `array::from_fn(|pattern| element)`.
-    FromFn { function: Expr, closure: Closure },
+    FromFn {
+        function: Expr,
+        closure: Closure,
+    },
     /// Is borrowed, not moved.
     Place(Expr),
     /// Has the field's own type, and may need to be told so.
@@ -94,7 +104,9 @@ impl Reader<'_> {
         let fields = literal.fields.iter();
         View::Literal(Literal {
             path: literal.path.clone(),
-            fields: fields.map(|f| (f.attrs.clone(), f.member.clone(), self.view(&f.expr))).collect(),
+            fields: fields
+                .map(|f| (f.attrs.clone(), f.member.clone(), self.view(&f.expr)))
+                .collect(),
             rest: literal.rest.as_deref().map(|rest| self.plain(rest)),
             is_spec: self.is_spec(&literal.path),
         })
@@ -106,8 +118,12 @@ impl Reader<'_> {
 
     fn macro_call(self, expr: &Expr, call: &syn::Macro) -> Option<View> {
         match last_name(&call.path).as_str() {
-            "panic" | "unreachable" | "todo" | "unimplemented" => Some(View::Diverges(expr.clone())),
-            "vec" => Some(self.list(&call.parse_body_with(Punctuated::parse_terminated).ok()?, true)),
+            "panic" | "unreachable" | "todo" | "unimplemented" => {
+                Some(View::Diverges(expr.clone()))
+            }
+            "vec" => {
+                Some(self.list(&call.parse_body_with(Punctuated::parse_terminated).ok()?, true))
+            }
             _ => None,
         }
     }
@@ -117,8 +133,14 @@ impl Reader<'_> {
         let path = &function.path;
         if self.is_spec(path) {
             let fields = call.args.iter().enumerate();
-            let fields = fields.map(|(at, field)| (Vec::new(), at.into(), self.view(field))).collect();
-            return Some(View::Literal(Literal { path: path.clone(), fields, rest: None, is_spec: true }));
+            let fields =
+                fields.map(|(at, field)| (Vec::new(), at.into(), self.view(field))).collect();
+            return Some(View::Literal(Literal {
+                path: path.clone(),
+                fields,
+                rest: None,
+                is_spec: true,
+            }));
         }
         let mut names = path.segments.iter().rev().map(|segment| &segment.ident);
         if names.next()? != "from_fn" || names.next()? != "array" {
@@ -135,13 +157,18 @@ impl Reader<'_> {
         if call.method != "collect" || !call.args.is_empty() {
             // Mapping an array or an `Option` to plain values allocates nothing as it is.
             let (source, closure) = self.mapped(call)?;
-            return closure.element.borrows().then_some(View::Mapped { source, closure, collect: None });
+            return closure.element.borrows().then_some(View::Mapped {
+                source,
+                closure,
+                collect: None,
+            });
         }
         let mapped = match peel(&call.receiver) {
             Expr::MethodCall(inner) if inner.method == "map" => Some(self.mapped(inner)?),
             _ => None,
         };
-        let (source, closure) = mapped.unwrap_or_else(|| (self.plain(&call.receiver), Closure::identity()));
+        let (source, closure) =
+            mapped.unwrap_or_else(|| (self.plain(&call.receiver), Closure::identity()));
         Some(View::Mapped { source, closure, collect: Some(call.clone()) })
     }
 
@@ -156,11 +183,16 @@ impl Reader<'_> {
     }
 
     fn closure(self, expr: &Expr) -> Option<Closure> {
-        let Expr::Closure(ExprClosure { capture, inputs, body, asyncness: None, .. }) = peel(expr) else {
+        let Expr::Closure(ExprClosure { capture, inputs, body, asyncness: None, .. }) = peel(expr)
+        else {
             return None;
         };
         let simple = inputs.len() == 1 && !escapes(body) && !leaves_type_open(body);
-        simple.then(|| Closure { capture: *capture, pattern: inputs[0].clone(), element: self.view(body).into() })
+        simple.then(|| Closure {
+            capture: *capture,
+            pattern: inputs[0].clone(),
+            element: self.view(body).into(),
+        })
     }
 
     fn is_spec(self, path: &Path) -> bool {
@@ -210,7 +242,11 @@ impl View {
 impl Closure {
     fn identity() -> Self {
         let item = local("item");
-        Self { capture: None, pattern: parse_quote!(#item), element: View::Value(parse_quote!(#item)).into() }
+        Self {
+            capture: None,
+            pattern: parse_quote!(#item),
+            element: View::Value(parse_quote!(#item)).into(),
+        }
     }
 }
 
@@ -229,8 +265,12 @@ fn is_place(expr: &Expr) -> bool {
 /// Whether the expression is known to take its type from where it goes.
 fn leaves_type_open(expr: &Expr) -> bool {
     match peel(expr) {
-        Expr::MethodCall(call) => ["into", "unwrap", "expect", "unwrap_or_default"].iter().any(|name| call.method == name),
-        Expr::Call(call) => matches!(peel(&call.func), Expr::Path(f) if last_name(&f.path) == "default"),
+        Expr::MethodCall(call) => {
+            ["into", "unwrap", "expect", "unwrap_or_default"].iter().any(|name| call.method == name)
+        }
+        Expr::Call(call) => {
+            matches!(peel(&call.func), Expr::Path(f) if last_name(&f.path) == "default")
+        }
         _ => false,
     }
 }
@@ -238,7 +278,9 @@ fn leaves_type_open(expr: &Expr) -> bool {
 /// Whether the expression makes a new container, whose elements' type may be open.
 fn is_constructor(expr: &Expr) -> bool {
     match peel(expr) {
-        Expr::Call(call) => matches!(peel(&call.func), Expr::Path(f) if last_name(&f.path) == "new"),
+        Expr::Call(call) => {
+            matches!(peel(&call.func), Expr::Path(f) if last_name(&f.path) == "new")
+        }
         Expr::MethodCall(call) => call.method == "collect",
         _ => false,
     }

@@ -95,7 +95,10 @@ impl Odometer {
             self.wheels.push(Draw { value: 0, max });
         }
         let wheel = self.wheels[self.position];
-        assert!(wheel.max == max, "hidden nondeterminism: the same choices led to another question");
+        assert!(
+            wheel.max == max,
+            "hidden nondeterminism: the same choices led to another question"
+        );
         self.position += 1;
         wheel.value
     }

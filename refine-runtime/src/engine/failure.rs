@@ -29,7 +29,8 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Lockstep<M, C> {
         let mut violation = Self::violation(kind, self.steps, reason);
         if let Some(mut trail) = self.trail.take() {
             // A report that cannot be finished still has its verdict.
-            let describe = || self.describe(&mut violation, &mut trail, concrete, &actual, cause, rank);
+            let describe =
+                || self.describe(&mut violation, &mut trail, concrete, &actual, cause, rank);
             if let Err(caught) = panics::catch(describe) {
                 violation.note(format!("this report is cut short: {caught}"));
             }

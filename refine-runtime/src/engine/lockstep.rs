@@ -7,9 +7,7 @@ use super::successors::{Outcome, Successors};
 use super::trail::{Advance, Trail};
 use super::{Below, Explainer, Options};
 use crate::map::SpecInput;
-use crate::{
-    Choices, Machine, Observable, Rank, RefinementMap, Report, Verdict, Violation, judge,
-};
+use crate::{Choices, Machine, Observable, Rank, RefinementMap, Report, Verdict, Violation, judge};
 
 /// Everything that a check keeps beside the concrete state.
 ///
@@ -170,24 +168,29 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Lockstep<M, C> {
             (rank, rank < self.rank)
         };
 
-        let verdict = judge(unchanged, rank_fell, #[inline(always)] || {
-            let followed = match input {
-                None => false,
-                Some(input) if Self::BRANCHES || in_full => {
-                    self.follow_on_clones(concrete, input, mapped.as_ref(), rank)?
+        let verdict = judge(
+            unchanged,
+            rank_fell,
+            #[inline(always)]
+            || {
+                let followed = match input {
+                    None => false,
+                    Some(input) if Self::BRANCHES || in_full => {
+                        self.follow_on_clones(concrete, input, mapped.as_ref(), rank)?
+                    }
+                    Some(input) => self.follow_in_place(concrete, input)?,
+                };
+                if PLAIN {
+                    return Ok(followed);
                 }
-                Some(input) => self.follow_in_place(concrete, input)?,
-            };
-            if PLAIN {
-                return Ok(followed);
-            }
-            self.jumped = !followed && !unchanged && !self.options.safety;
-            if self.jumped {
-                self.spec = M::project(concrete, &self.history);
-                self.below.observe(&self.spec)?;
-            }
-            Ok(followed || self.jumped)
-        })?;
+                self.jumped = !followed && !unchanged && !self.options.safety;
+                if self.jumped {
+                    self.spec = M::project(concrete, &self.history);
+                    self.below.observe(&self.spec)?;
+                }
+                Ok(followed || self.jumped)
+            },
+        )?;
 
         match verdict {
             Verdict::Match => self.matches += 1,

@@ -26,7 +26,12 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Setup<M, C> {
 
     /// Runs a failure again, this time keeping its last steps, so that a passing run pays nothing
     /// for reports. `None` if it does not fail in the same way.
-    pub(crate) fn report(&self, start: C, mut choices: Choices, bare: &Violation) -> Option<Violation> {
+    pub(crate) fn report(
+        &self,
+        start: C,
+        mut choices: Choices,
+        bare: &Violation,
+    ) -> Option<Violation> {
         let again = || {
             let mut run = self.start(start)?;
             run.advance(&mut choices, bare.step().saturating_sub(self.options.lookback as u64))?;

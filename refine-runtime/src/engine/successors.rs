@@ -8,7 +8,10 @@ use crate::{Choices, Machine, Observable, Rank, RefinementMap};
 pub(super) enum Outcome<S> {
     /// The states on the way, the wanted one last. Unless `unique`, another state with other
     /// `#[internal]` fields might have done as well.
-    Found { path: Vec<S>, unique: bool },
+    Found {
+        path: Vec<S>,
+        unique: bool,
+    },
     NotFound,
     /// The specification can only stutter, and its rank does not fall.
     SpecStuck,

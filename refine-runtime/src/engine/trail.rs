@@ -61,7 +61,12 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Trail<M, C> {
         trail
     }
 
-    pub(super) fn push(&mut self, lockstep: &Lockstep<M, C>, concrete: &C, advance: Advance<M::Spec>) {
+    pub(super) fn push(
+        &mut self,
+        lockstep: &Lockstep<M, C>,
+        concrete: &C,
+        advance: Advance<M::Spec>,
+    ) {
         if self.entries.len() >= lockstep.options.lookback
             && let Some(oldest) = self.entries.pop_front()
         {

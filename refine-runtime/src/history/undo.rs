@@ -48,7 +48,14 @@ struct Entry<T> {
 impl<T> Undo<T> {
     fn new(cells: Vec<T>, now: u64) -> Self {
         let latest = vec![0; cells.len()];
-        Self { id: Id::fresh(), cells, latest, entries: VecDeque::with_capacity(16), first: now, now }
+        Self {
+            id: Id::fresh(),
+            cells,
+            latest,
+            entries: VecDeque::with_capacity(16),
+            first: now,
+            now,
+        }
     }
 
     #[inline(always)]

@@ -82,7 +82,11 @@ impl Differences {
         // Large memories are gone through twice: by digest, then in the chunks that differ.
         let mut survey = Walk::default();
         let digests = sides.map(|side| lens::show(side, Lens::Digests));
-        survey.compare(name, None, digests.each_ref().map(|text| Node::parse(text)).each_ref().map(Some));
+        survey.compare(
+            name,
+            None,
+            digests.each_ref().map(|text| Node::parse(text)).each_ref().map(Some),
+        );
         let open = |value| lens::show(value, Lens::Chunks(survey.chunks.clone()));
 
         let mut walk = Walk { with_before: before.is_some(), ..Walk::default() };
@@ -102,7 +106,11 @@ impl Differences {
     }
 }
 
-pub(crate) fn differences<S: Observable>(before: Option<&S>, expected: &S, actual: &S) -> Differences {
+pub(crate) fn differences<S: Observable>(
+    before: Option<&S>,
+    expected: &S,
+    actual: &S,
+) -> Differences {
     let mut differences = Differences::default();
     for name in expected.unequal_fields(actual) {
         let before = before.map(|before| before.field(name));
@@ -127,13 +135,24 @@ impl Walk {
         }
         match sides {
             [Some(expected), Some(actual)] if alike(expected, actual) => {
-                self.compare_parts(path, before.filter(|node| alike(node, expected)), expected, actual);
+                self.compare_parts(
+                    path,
+                    before.filter(|node| alike(node, expected)),
+                    expected,
+                    actual,
+                );
             }
             _ => self.push(path, before.map(|node| node.text), texts),
         }
     }
 
-    fn compare_parts(&mut self, path: &str, before: Option<&Node<'_>>, expected: &Node<'_>, actual: &Node<'_>) {
+    fn compare_parts(
+        &mut self,
+        path: &str,
+        before: Option<&Node<'_>>,
+        expected: &Node<'_>,
+        actual: &Node<'_>,
+    ) {
         let len = Key::Entry(lens::LEN);
         let lengths = [expected, actual].map(|mem| mem.part(len).map(|node| node.text));
         if lengths[0] != lengths[1] {
@@ -141,9 +160,13 @@ impl Walk {
             return self.push(&format!("{path}.len()"), before, lengths);
         }
 
-        let mut unpaired: HashMap<_, _> = actual.parts.iter().map(|(key, part)| (*key, part)).collect();
-        let mut pairs: Vec<_> =
-            expected.parts.iter().map(|(key, part)| (*key, [Some(part), unpaired.remove(key)])).collect();
+        let mut unpaired: HashMap<_, _> =
+            actual.parts.iter().map(|(key, part)| (*key, part)).collect();
+        let mut pairs: Vec<_> = expected
+            .parts
+            .iter()
+            .map(|(key, part)| (*key, [Some(part), unpaired.remove(key)]))
+            .collect();
         let extra = actual.parts.iter().filter(|(key, _)| unpaired.contains_key(key));
         pairs.extend(extra.map(|(key, part)| (*key, [None, Some(part)])));
 
@@ -157,7 +180,11 @@ impl Walk {
             if let Key::Entry(key) = key {
                 self.chunks.extend(key.strip_prefix('#').and_then(|n| n.parse::<usize>().ok()));
             }
-            self.compare(&expected.path_to(path, key), before.and_then(|node| node.part(key)), sides);
+            self.compare(
+                &expected.path_to(path, key),
+                before.and_then(|node| node.part(key)),
+                sides,
+            );
         }
     }
 

@@ -120,7 +120,9 @@ pub(crate) fn changes(before: &[Signal], after: &[Signal]) -> String {
             cell.unwrap_or_else(|| format!("{path} = {value}"))
         })
         .collect();
-    let gone = before.iter().filter(|signal| signal.path.ends_with(']') && !new.contains_key(&*signal.path));
+    let gone = before
+        .iter()
+        .filter(|signal| signal.path.ends_with(']') && !new.contains_key(&*signal.path));
     items.extend(gone.map(|signal| format!("{} removed", signal.path)));
     items.dedup();
     clip(&items.join(", "), 100)

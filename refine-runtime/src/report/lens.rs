@@ -54,7 +54,7 @@ pub(crate) fn show(value: &dyn Debug, lens: Lens) -> String {
 pub(crate) fn write_cells<T: Debug>(
     f: &mut fmt::Formatter<'_>,
     cells: &[T],
-    last_write: Option<usize>,
+    last_write: usize,
 ) -> fmt::Result {
     const BRIEF: usize = 32;
 
@@ -66,17 +66,16 @@ pub(crate) fn write_cells<T: Debug>(
         }
         Lens::Signals if cells.len() > SIGNALS_PER_LIST => {
             let mut mem = f.debug_struct("Mem");
-            if let Some(index) = last_write {
-                mem.field(LAST_INDEX, &index).field(LAST_VALUE, &cells[index]);
-            }
-            mem.finish_non_exhaustive()
+            mem.field(LAST_INDEX, &last_write).field(LAST_VALUE, &cells[last_write]).finish()
         }
         Lens::Brief | Lens::Whole | Lens::Signals => f.debug_list().entries(cells).finish(),
         Lens::Digests | Lens::Chunks(_) => {
             let mut map = f.debug_map();
             map.entry(&format_args!("{LEN}"), &cells.len());
             for (number, chunk) in cells.chunks(CHUNK).enumerate() {
-                if cells.len() <= CHUNK || matches!(&lens, Lens::Chunks(open) if open.contains(&number)) {
+                if cells.len() <= CHUNK
+                    || matches!(&lens, Lens::Chunks(open) if open.contains(&number))
+                {
                     map.entries((number * CHUNK..).zip(chunk));
                 } else if matches!(lens, Lens::Digests) {
                     map.entry(&format_args!("#{number}"), &digest(&chunk));

@@ -31,7 +31,11 @@ impl Style {
     pub(super) fn for_stderr() -> Self {
         let refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
         let dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
-        if std::io::stderr().is_terminal() && !refused && !dumb { Self::Colored } else { Self::Plain }
+        if std::io::stderr().is_terminal() && !refused && !dumb {
+            Self::Colored
+        } else {
+            Self::Plain
+        }
     }
 
     fn paint(self, ink: Ink, text: &str) -> String {
@@ -44,16 +48,14 @@ impl Style {
 }
 
 pub(super) fn render(details: &Details, style: Style) -> String {
-    let mut sections = vec![format!(
-        "{}: {}",
-        style.paint(ALARM, &details.title()),
-        printable(&details.reason)
-    )];
+    let mut sections =
+        vec![format!("{}: {}", style.paint(ALARM, &details.title()), printable(&details.reason))];
     sections.extend(differences(&details.differences, style));
     sections.extend(last_steps(&details.frames, style));
     sections.extend(details.frames.last().and_then(|frame| stages(frame, style)));
 
-    let labelled = |label, text: &String| format!("{} {}", style.paint(BOLD, label), printable(text));
+    let labelled =
+        |label, text: &String| format!("{} {}", style.paint(BOLD, label), printable(text));
     let notes = details.notes.iter().map(|note| labelled("note:", note));
     let rerun = details.rerun.iter().map(|command| labelled("to run it again:", command));
     let footer: Vec<_> = notes.chain(rerun).collect();
@@ -126,8 +128,9 @@ fn stages(frame: &Frame, style: Style) -> Option<String> {
 /// Aligned columns, without those that are empty.
 fn table<const N: usize>(rows: &[[(Ink, String); N]], style: Style) -> String {
     let width = |text: &str| printable(text).chars().count();
-    let widths: [usize; N] =
-        std::array::from_fn(|column| rows.iter().map(|row| width(&row[column].1)).max().unwrap_or(0));
+    let widths: [usize; N] = std::array::from_fn(|column| {
+        rows.iter().map(|row| width(&row[column].1)).max().unwrap_or(0)
+    });
     let lines = rows.iter().map(|row| {
         let cells = row.iter().zip(widths).filter(|(_, column)| *column > 0);
         let cells = cells.map(|((ink, text), column)| {
@@ -145,7 +148,8 @@ fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(unsafe_char) {
         return text.into();
     }
-    let escape = |c: char| if unsafe_char(c) { c.escape_default().collect() } else { c.to_string() };
+    let escape =
+        |c: char| if unsafe_char(c) { c.escape_default().collect() } else { c.to_string() };
     text.chars().map(escape).collect::<String>().into()
 }
 

@@ -169,9 +169,17 @@ mod tests {
 
     #[test]
     fn reads_derived_output() {
-        let text = r#"A { b: [1, Some((2, ','))], c: {"k: }": E::F, 'é': '\''}, d: {3}, e: [], .. }"#;
-        let expected =
-            ["b[0]=1", "b[1].0=2", "b[1].1=','", r#"c["k: }"]=E::F"#, r"c['é']='\''", "d[3]=3", "e=[]"];
+        let text =
+            r#"A { b: [1, Some((2, ','))], c: {"k: }": E::F, 'é': '\''}, d: {3}, e: [], .. }"#;
+        let expected = [
+            "b[0]=1",
+            "b[1].0=2",
+            "b[1].1=','",
+            r#"c["k: }"]=E::F"#,
+            r"c['é']='\''",
+            "d[3]=3",
+            "e=[]",
+        ];
         assert_eq!(leaves(&Node::parse(text), ""), expected);
     }
 

@@ -130,7 +130,10 @@ impl Violation {
     /// A lower layer counts its own steps; the run's count is the one to repeat it by.
     pub(crate) fn at_step(mut self, step: u64) -> Self {
         if self.0.step != step {
-            self.note(format!("this is step {} of the machine that {} maps", self.0.step, self.0.map));
+            self.note(format!(
+                "this is step {} of the machine that {} maps",
+                self.0.step, self.0.map
+            ));
             self.0.step = step;
         }
         self

@@ -69,6 +69,15 @@ impl<K: Default> Journal<K> {
         }
     }
 
+    /// A new journal whose [`last`](Self::last) is `key`, so that a clone is pictured like its
+    /// original.
+    #[inline]
+    pub(crate) fn after(key: K) -> Self {
+        let mut journal = Self::new();
+        journal.recent[RECENT - 1] = key;
+        journal
+    }
+
     /// Notes a write to `key`, in a container that holds `size` entries.
     #[inline(always)]
     pub(crate) fn note(&mut self, key: K, size: usize) {

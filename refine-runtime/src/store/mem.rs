@@ -232,7 +232,8 @@ impl<T> Default for Mem<T> {
 impl<T: Clone> Clone for Mem<T> {
     #[inline]
     fn clone(&self) -> Self {
-        self.cells.clone().into()
+        let journal = Journal::after(*self.journal.last());
+        Self { cells: self.cells.clone(), journal, agreement: Agreement::NONE }
     }
 
     fn clone_from(&mut self, source: &Self) {
@@ -256,7 +257,6 @@ impl<T: Hash> Hash for Mem<T> {
 
 impl<T: Debug> Debug for Mem<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let last_write = (self.journal.time() > 0).then(|| *self.journal.last());
-        lens::write_cells(f, &self.cells, last_write)
+        lens::write_cells(f, &self.cells, *self.journal.last())
     }
 }

@@ -179,7 +179,8 @@ impl<T: PartialEq> Window<'_, T> {
         if agreed.source.id != self.stamp().id || agreed.start != self.start {
             return None;
         }
-        let at_source = |index: usize| self.cell_agrees(spec, index.wrapping_sub(self.start), excused);
+        let at_source =
+            |index: usize| self.cell_agrees(spec, index.wrapping_sub(self.start), excused);
         if let Some((undo, time)) = self.past
             && !undo.written_between(agreed.undo_time, time)?.all(at_source)
         {

@@ -95,7 +95,14 @@ fn idle(host: &Host) -> bool {
 }
 
 fn host(stray_at: u32) -> Host {
-    Host { count: 0, mem: Mem::new(4000), busy: false, spare: Mem::new(4), small: vec![1, 2], stray_at }
+    Host {
+        count: 0,
+        mem: Mem::new(4000),
+        busy: false,
+        spare: Mem::new(4),
+        small: vec![1, 2],
+        stray_at,
+    }
 }
 
 #[test]
@@ -108,7 +115,6 @@ fn views_of_every_shape_agree() {
 #[test]
 fn a_stray_write_is_named_through_nested_views() {
     let violation = Check::new(Everything, host(20)).run().unwrap_err();
-    println!("{violation}");
     assert_eq!((violation.kind(), violation.step()), (ViolationKind::Safety, 40));
     let [cell] = violation.differences() else { panic!("{violation}") };
     assert_eq!(
