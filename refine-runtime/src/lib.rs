@@ -64,6 +64,7 @@
 //! | Declare machines, a map and a rank | [`machine`], [`refinement_map`], [`rank`], [`past!`] |
 //! | Keep large state cheap to check | [`Mem`], [`Dict`] |
 //! | Check one run | [`Check`], or [`Monitor`] from a loop of your own |
+//! | Look for a failing run, or prove that there is none | [`Search`], [`Choices`] |
 //! | Read a failure, or word it | [`Violation`], [`Explain`] |
 //! | Do without the attributes | [`State`], [`Machine`], [`Observable`], [`RefinementMap`], [`Rank`] |
 #![warn(missing_docs)]
@@ -78,6 +79,7 @@ mod map;
 mod monitor;
 mod report;
 mod rule;
+mod search;
 #[allow(missing_docs, reason = "public for generated code alone")]
 mod slot;
 mod store;
@@ -95,6 +97,7 @@ pub use monitor::{Monitor, MonitorBuilder};
 pub use refine_macros::{machine, rank, refinement_map};
 pub use report::{Difference, Explain, Report, Violation, ViolationKind};
 pub use rule::{Verdict, judge};
+pub use search::{Counterexample, Search, SearchError, SearchReport};
 pub use store::{Dict, DictOverlay, Mem, Overlay, Window};
 pub use well_founded::WellFounded;
 

@@ -79,6 +79,15 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Run<M, C> {
         Ok(())
     }
 
+    /// Takes one step of a run that is not over, and sees whether it halted early.
+    #[inline]
+    pub(crate) fn step_once(&mut self, choices: &mut Choices) -> Result<(), Violation> {
+        self.guarded(|Self { concrete, lockstep }| {
+            Self::step_until(concrete, lockstep, choices, lockstep.steps + 1)?;
+            lockstep.check_halt(concrete)
+        })
+    }
+
     pub(crate) fn finish(&mut self) -> Result<Report, Violation> {
         self.guarded(|run| run.lockstep.finish(&run.concrete))
     }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::{Explainer, Lockstep};
-use crate::report::{Frame, Mark, Signal, changes, signals};
+use crate::report::{Frame, Mark, Signal, brief, changes, signals};
 use crate::{Choices, Machine, Rank, RefinementMap};
 
 /// How the specification moved in one concrete step.
@@ -88,6 +88,10 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Trail<M, C> {
         let mut frames = Vec::new();
         while let Some(entry) = self.entries.pop_front() {
             let action = if entry.mark == Mark::Match { self.action() } else { None };
+            let input = match &entry.advance {
+                Advance::Step(input, _) if M::NAMES_INPUT => format!("{}: ", brief(input)),
+                _ => String::new(),
+            };
             entry.advance.apply(&mut self.lagging);
             let spec = signals(&self.lagging);
             frames.push(Frame {
@@ -95,7 +99,7 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Trail<M, C> {
                 spec_steps: entry.spec_steps,
                 mark: entry.mark,
                 rank: entry.rank.text(),
-                action: action.unwrap_or_else(|| changes(&previous, &spec)),
+                action: action.unwrap_or_else(|| input + &changes(&previous, &spec)),
                 stages: entry.film.stages,
                 concrete: entry.film.signals,
                 spec: spec.clone(),

@@ -1,0 +1,237 @@
+//! Runs one case, and turns a failing one into a counterexample.
+
+use std::path::PathBuf;
+
+use super::saved::{Folder, SavedCase};
+use super::shrink::{Failing, shrink};
+use super::{Counterexample, DEFAULT_STEPS, Search, SearchError, SearchReport};
+use crate::choices::Tape;
+use crate::engine::{Run, Setup, panics};
+use crate::report::{lens, rerun_command};
+use crate::{Choices, Machine, Rank, RefinementMap, Report, Violation, ViolationKind};
+
+/// Why a case is no pass.
+pub(super) enum Fault {
+    /// It has no details yet.
+    Violation(Violation),
+    /// A closure given to the search panicked.
+    Closure(String),
+}
+
+impl From<Violation> for Fault {
+    fn from(violation: Violation) -> Self {
+        Self::Violation(violation)
+    }
+}
+
+/// What the cases so far add up to.
+#[derive(Default)]
+pub(super) struct Tally {
+    pub(super) cases: u64,
+    pub(super) steps: u64,
+    pub(super) matches: u64,
+    pub(super) layers: usize,
+    pub(super) matched_layers: usize,
+    /// By situation. A missing count is 0.
+    reached: Vec<u64>,
+}
+
+impl Tally {
+    pub(super) fn add(&mut self, other: &Self) {
+        self.cases += other.cases;
+        self.steps += other.steps;
+        self.matches += other.matches;
+        self.layers = self.layers.max(other.layers);
+        self.matched_layers = self.matched_layers.max(other.matched_layers);
+        self.reached.resize(self.reached.len().max(other.reached.len()), 0);
+        self.reached.iter_mut().zip(&other.reached).for_each(|(sum, count)| *sum += count);
+    }
+}
+
+impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Search<'_, M, C> {
+    pub(super) fn setup(&self) -> Setup<M, C> {
+        Setup::new(self.options, self.explain.clone())
+    }
+
+    pub(super) fn steps_per_case(&self) -> u64 {
+        self.steps.unwrap_or(DEFAULT_STEPS)
+    }
+
+    pub(super) fn folder(&self) -> Option<Folder> {
+        self.save_in.as_ref().map(|root| Folder::new(root, &self.name))
+    }
+
+    pub(super) fn draw_start(&self, choices: &mut Choices) -> Result<C, Fault> {
+        let start = panics::catch(|| (self.start)(choices));
+        start.map_err(|caught| Fault::Closure(format!("drawing a start state panicked: {caught}")))
+    }
+
+    pub(super) fn run_case(
+        &self,
+        choices: &mut Choices,
+        steps: u64,
+        tally: &mut Tally,
+    ) -> Result<(), Fault> {
+        let mut run = self.setup().start(self.draw_start(choices)?)?;
+        if self.situations.is_empty() {
+            run.advance(choices, steps)?;
+        } else {
+            self.advance_and_count(&mut run, choices, steps, tally)?;
+        }
+        let Report { steps, matches, layers, matched_layers, .. } = run.finish()?;
+        tally.add(&Tally { cases: 1, steps, matches, layers, matched_layers, reached: Vec::new() });
+        Ok(())
+    }
+
+    fn advance_and_count(
+        &self,
+        run: &mut Run<M, C>,
+        choices: &mut Choices,
+        steps: u64,
+        tally: &mut Tally,
+    ) -> Result<(), Fault> {
+        self.count_situations(&run.concrete, tally)?;
+        for step in 1..=steps {
+            run.advance(choices, step)?;
+            if run.lockstep.steps < step {
+                break;
+            }
+            self.count_situations(&run.concrete, tally)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn count_situations(&self, state: &C, tally: &mut Tally) -> Result<(), Fault> {
+        tally.reached.resize(self.situations.len(), 0);
+        self.situations.iter().zip(&mut tally.reached).try_for_each(|(situation, count)| {
+            let holds = panics::catch(|| (situation.holds)(state)).map_err(|caught| {
+                Fault::Closure(format!("the situation {:?} panicked: {caught}", situation.name))
+            })?;
+            *count += u64::from(holds);
+            Ok(())
+        })
+    }
+
+    /// A search passes only if it checked something, and reached what it had to.
+    pub(super) fn conclude(&self, tally: &Tally) -> Result<SearchReport, SearchError<C>> {
+        let Tally { cases, steps, matches, layers, matched_layers, .. } = *tally;
+        if let Some(excuse) = Report::unchecked(steps, matched_layers, layers.max(1)) {
+            return Err(SearchError::Incomplete(excuse));
+        }
+        let counted = self.situations.iter().zip(tally.reached.iter().copied());
+        let missed = counted.clone().filter(|(situation, count)| situation.required && *count == 0);
+        let missed: Vec<_> = missed.map(|(situation, _)| format!("{:?}", situation.name)).collect();
+        if !missed.is_empty() {
+            let missed = missed.join(", ");
+            return Err(SearchError::Incomplete(format!(
+                "never reached in {steps} steps: {missed}"
+            )));
+        }
+        let situations =
+            counted.map(|(situation, count)| (situation.name.clone(), count)).collect();
+        Ok(SearchReport { cases, steps, matches, situations, ..SearchReport::default() })
+    }
+
+    pub(super) fn run_bytes(&self, bytes: &[u8]) -> Result<(), SearchError<C>> {
+        let choices = || Choices::from_bytes(bytes.to_vec());
+        match self.run_case(&mut choices(), self.steps_per_case(), &mut Tally::default()) {
+            Ok(()) => Ok(()),
+            Err(fault) => Err(self.investigate(fault, choices(), |_| {})),
+        }
+    }
+
+    /// Runs a case with a record of its choices, if it fails like `model`.
+    fn fails_like(&self, model: &Violation, choices: Choices, steps: u64) -> Option<Failing> {
+        let mut choices = choices.recording();
+        match self.run_case(&mut choices, steps, &mut Tally::default()) {
+            Err(Fault::Violation(violation)) if violation.is_like(model) => {
+                Some(Failing { tape: choices.take_record(), step: violation.step() })
+            }
+            _ => None,
+        }
+    }
+
+    /// Saves, shrinks and reports a case that failed from `choices`. `label` says where it came from.
+    pub(super) fn investigate(
+        &self,
+        fault: Fault,
+        choices: Choices,
+        label: impl FnOnce(&mut Counterexample<C>),
+    ) -> SearchError<C> {
+        let mut bare = match fault {
+            Fault::Violation(bare) => bare,
+            Fault::Closure(message) => return SearchError::Unusable(message),
+        };
+        let again = self.fails_like(&bare, choices, self.steps_per_case());
+        let Some(found) = again.filter(|again| again.step == bare.step()) else {
+            return SearchError::Unrepeatable(bare.unrepeatable());
+        };
+        if bare.kind() == ViolationKind::Incomplete {
+            return self.counterexample(&found.tape, &bare, label);
+        }
+
+        // Shrinking may be interrupted, or may crash in the code under test.
+        let unshrunk = self.save(&found, &bare);
+        let shrunk = shrink(found, self.max_shrinks, self.steps_per_case(), |tape, steps| {
+            self.fails_like(&bare, Choices::replay(tape), steps)
+        });
+        let saved = self.save(&shrunk, &bare);
+        if let (Some(Ok(old)), Some(Ok(new))) = (&unshrunk, &saved)
+            && old != new
+        {
+            _ = std::fs::remove_file(old);
+        }
+
+        let steps_before = std::mem::replace(&mut bare.0.step, shrunk.step);
+        self.counterexample(&shrunk.tape, &bare, |case| {
+            if shrunk.step < steps_before {
+                case.violation.note(format!("shrunk from a run of {steps_before} steps"));
+            }
+            match saved {
+                Some(Ok(path)) => {
+                    case.violation
+                        .note(format!("saved as {}; it runs first from now on", path.display()));
+                    case.saved_at = Some(path);
+                }
+                Some(Err(error)) => case.violation.note(error),
+                None => {}
+            }
+            label(case);
+        })
+    }
+
+    fn save(&self, failing: &Failing, violation: &Violation) -> Option<Result<PathBuf, String>> {
+        let folder = self.folder()?;
+        let start = self.draw_start(&mut Choices::replay(failing.tape.clone())).ok()?;
+        let case = SavedCase {
+            steps: failing.step,
+            digest: lens::digest(&start),
+            tape: failing.tape.clone(),
+        };
+        Some(folder.save(&case, violation.kind()))
+    }
+
+    /// Runs `tape` once more for the full report.
+    pub(super) fn counterexample(
+        &self,
+        tape: &Tape,
+        bare: &Violation,
+        label: impl FnOnce(&mut Counterexample<C>),
+    ) -> SearchError<C> {
+        let mut choices = Choices::replay(tape.clone());
+        let Some((start, violation)) = self.draw_start(&mut choices).ok().and_then(|start| {
+            let violation = self.setup().report(start.clone(), choices, bare)?;
+            Some((start, violation))
+        }) else {
+            return SearchError::Unrepeatable(bare.clone().unrepeatable());
+        };
+        let violation = violation.rerun_with(self.rerun.clone().or_else(|| rerun_command("")));
+        let mut case = Counterexample { start, violation, case: None, saved_at: None };
+        label(&mut case);
+        if bare.kind() == ViolationKind::Incomplete {
+            let text = case.to_string();
+            return SearchError::Incomplete(text.trim_start_matches("incomplete ").into());
+        }
+        SearchError::Found(Box::new(case))
+    }
+}

@@ -1,0 +1,188 @@
+//! Visits every reachable state, breadth-first.
+
+use std::collections::VecDeque;
+use std::hash::{BuildHasher, Hash};
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use super::case::{Fault, Tally};
+use super::{Search, SearchError, SearchReport};
+use crate::choices::Tape;
+use crate::engine::{Lockstep, Run, panics};
+use crate::report::lens::{self, Lens};
+use crate::{Choices, Machine, Rank, RefinementMap};
+
+/// How a state was first reached.
+#[derive(Clone, Copy)]
+struct Edge {
+    /// `None` for a start state.
+    from: Option<u32>,
+    /// Which sequence of choices, in the order of [`Choices::every`].
+    sequence: u64,
+}
+
+struct Visited<C> {
+    concrete: C,
+    /// What the checker remembered on the way here: see [`Lockstep::write_memory`].
+    memory: Box<str>,
+    hash: u64,
+    edge: Edge,
+}
+
+enum Stop {
+    Fault(Edge, Fault),
+    Bound(String),
+}
+
+struct Explorer<'s, 'a, M: RefinementMap<C> + Rank<C>, C: Machine> {
+    search: &'s Search<'a, M, C>,
+    /// States are kept whole, not as fingerprints, so that "proved" has no small print.
+    visited: Vec<Visited<C>>,
+    index: HashTable<u32>,
+    hasher: DefaultHashBuilder,
+    /// The checkers of the visited states that are still to be left, which are the last ones.
+    frontier: VecDeque<Lockstep<M, C>>,
+    memory: String,
+    tally: Tally,
+}
+
+impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()> + Hash + Eq> Search<'_, M, C> {
+    pub(super) fn run_exhaustive(&self) -> Result<SearchReport, SearchError<C>> {
+        let mut explorer = Explorer {
+            search: self,
+            visited: Vec::new(),
+            index: HashTable::new(),
+            hasher: DefaultHashBuilder::default(),
+            frontier: VecDeque::new(),
+            memory: String::new(),
+            tally: Tally::default(),
+        };
+        let result = lens::with(Lens::Whole, || explorer.explore());
+        let states = explorer.visited.len() as u64;
+        match result {
+            Ok(()) => self
+                .conclude(&explorer.tally)
+                .map(|report| SearchReport { states: Some(states), ..report }),
+            Err(Stop::Bound(bound)) => Err(SearchError::Incomplete(format!(
+                "stopped at the bound of {bound}, with no violation among {states} states; this is no proof"
+            ))),
+            Err(Stop::Fault(_, Fault::Closure(message))) => Err(SearchError::Unusable(message)),
+            Err(Stop::Fault(edge, Fault::Violation(bare))) => {
+                Err(self.counterexample(&explorer.tape_through(edge), &bare, |found| {
+                    found
+                        .violation
+                        .note(format!("no shorter run fails; {states} states were visited"));
+                }))
+            }
+        }
+    }
+}
+
+impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()> + Hash + Eq> Explorer<'_, '_, M, C> {
+    fn explore(&mut self) -> Result<(), Stop> {
+        let (search, mut choices) = (self.search, Choices::every());
+        self.each_sequence(None, &mut choices, |_, choices| {
+            let mut run = search.setup().start(search.draw_start(choices)?)?;
+            run.guarded(|run| run.lockstep.check_halt(&run.concrete))?;
+            Ok(run)
+        })?;
+        self.tally.cases = self.visited.len() as u64;
+
+        while let Some(lockstep) = self.frontier.pop_front() {
+            let from = self.visited.len() - self.frontier.len() - 1;
+            if lockstep.is_over(&self.visited[from].concrete) {
+                continue;
+            }
+            if search.steps.is_some_and(|steps| lockstep.steps >= steps) {
+                return Err(Stop::Bound(format!("{} steps", lockstep.steps)));
+            }
+            self.each_sequence(Some(from as u32), &mut choices, |this, choices| {
+                let mut run = Run {
+                    concrete: this.visited[from].concrete.clone(),
+                    lockstep: lockstep.fork(),
+                };
+                run.step_once(choices)?;
+                this.tally.steps += 1;
+                this.tally.matches += run.lockstep.matches - lockstep.matches;
+                Ok(run)
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Visits the state that `arrive` gives for each sequence of choices.
+    #[inline]
+    fn each_sequence(
+        &mut self,
+        from: Option<u32>,
+        choices: &mut Choices,
+        mut arrive: impl FnMut(&mut Self, &mut Choices) -> Result<Run<M, C>, Fault>,
+    ) -> Result<(), Stop> {
+        // A wide choice, such as a whole word, may lead to the same few states for ever.
+        let limit = u64::from(self.search.max_states);
+        for sequence in 0..limit {
+            let edge = Edge { from, sequence };
+            let run = arrive(self, choices).map_err(|fault| Stop::Fault(edge, fault))?;
+            self.visit(run, edge)?;
+            if !choices.next_sequence() {
+                return Ok(());
+            }
+        }
+        Err(Stop::Bound(format!("{limit} successors of one state (`max_states`)")))
+    }
+
+    #[inline]
+    fn visit(&mut self, Run { concrete, lockstep }: Run<M, C>, edge: Edge) -> Result<(), Stop> {
+        if self.tally.matched_layers < self.tally.layers || self.visited.is_empty() {
+            self.tally.layers = lockstep.layers();
+            self.tally.matched_layers = self.tally.matched_layers.max(lockstep.matched_layers());
+        }
+        self.memory.clear();
+        lockstep.write_memory(&mut self.memory);
+        let (visited, memory) = (&self.visited, self.memory.as_str());
+        let hash = self.hasher.hash_one((&concrete, memory));
+        let is_same = |&at: &u32| {
+            let known = &visited[at as usize];
+            known.hash == hash && known.concrete == concrete && *known.memory == *memory
+        };
+        if self.index.find(hash, is_same).is_some() {
+            return Ok(());
+        }
+        if visited.len() == self.search.max_states as usize {
+            return Err(Stop::Bound(format!("{} states (`max_states`)", visited.len())));
+        }
+        self.search
+            .count_situations(&concrete, &mut self.tally)
+            .map_err(|fault| Stop::Fault(edge, fault))?;
+        self.index.insert_unique(hash, visited.len() as u32, |&at| visited[at as usize].hash);
+        self.visited.push(Visited { concrete, memory: memory.into(), hash, edge });
+        self.frontier.push_back(lockstep);
+        Ok(())
+    }
+
+    /// The choices that lead from the start through `last`.
+    fn tape_through(&self, last: Edge) -> Tape {
+        let edges =
+            std::iter::successors(Some(last), |edge| Some(self.visited[edge.from? as usize].edge));
+        let mut lines: Vec<_> = edges
+            .map(|Edge { from, sequence }| {
+                let mut choices = Choices::every().recording();
+                let mut line = Vec::new();
+                for _ in 0..=sequence {
+                    // The last may panic, and its choices are on record by then.
+                    _ = panics::catch(|| match from {
+                        None => drop((self.search.start)(&mut choices)),
+                        Some(from) => {
+                            self.visited[from as usize].concrete.clone().step((), &mut choices)
+                        }
+                    });
+                    line = choices.take_record().lines.swap_remove(0);
+                    choices.next_sequence();
+                }
+                line
+            })
+            .collect();
+        lines.reverse();
+        Tape { lines, items: Vec::new() }
+    }
+}

@@ -1,0 +1,298 @@
+//! Looks for a failing run: at random, through a fuzzer, or through every state.
+
+mod case;
+mod environment;
+mod exhaustive;
+mod outcome;
+mod random;
+mod saved;
+mod shrink;
+
+use std::fmt::{self, Debug};
+use std::hash::Hash;
+use std::panic::Location;
+use std::path::{Path, PathBuf};
+
+pub use outcome::{Counterexample, SearchError, SearchReport};
+
+use self::environment::{Plan, Shard};
+use crate::engine::{Explainer, Options, shared_settings};
+use crate::{Choices, Machine, Rank, RefinementMap};
+
+/// Checks many runs, and shrinks the first that fails.
+///
+/// A *case* is a start state, drawn from [`Choices`], and the run from it. A seed gives the same
+/// result whatever the number of threads.
+///
+/// A failing case is saved under `refine-cases/` in the crate under test, and runs first from
+/// then on. Commit that folder.
+///
+/// | Variable | Overrides |
+/// |---|---|
+/// | `REFINE_SEED` | [`seed`](Self::seed) |
+/// | `REFINE_CASES` | [`cases`](Self::cases) |
+/// | `REFINE_SHARD`, as `I/N` | [`shard`](Self::shard) |
+///
+/// # Example: finding and shrinking a bug
+///
+/// ```
+/// use refine_runtime::{Search, SearchError, machine, refinement_map};
+///
+/// #[machine]
+/// #[derive(Clone, Debug)]
+/// struct Counter { count: u32 }
+///
+/// #[machine]
+/// impl Counter {
+///     #[step]
+///     fn tick(&mut self) { self.count += 1 }
+/// }
+///
+/// #[machine]
+/// #[derive(Clone, Debug)]
+/// struct Narrow { count: u8 }
+///
+/// #[machine]
+/// impl Narrow {
+///     #[step]
+///     fn tick(&mut self) { self.count = self.count.wrapping_add(1) }
+/// }
+///
+/// #[refinement_map(Widen, max_stutter = 0)]
+/// fn widen(narrow: &Narrow) -> Counter {
+///     Counter { count: narrow.count.into() }
+/// }
+///
+/// let search = Search::new(Widen, |choices| Narrow { count: choices.range(..) });
+/// let Err(SearchError::Found(case)) = search.steps(1).cases(5000).no_save().run() else { panic!() };
+/// assert_eq!(case.start().count, 255);
+/// ```
+#[must_use = "a search does nothing until `run`, `assert`, `exhaust` or `fuzz`"]
+pub struct Search<'a, M: RefinementMap<C>, C: Machine> {
+    start: Box<dyn Fn(&mut Choices) -> C + Sync + 'a>,
+    situations: Vec<Situation<'a, C>>,
+    options: Options,
+    explain: Explainer<M, C>,
+    plan: Plan,
+    read_environment: bool,
+    steps: Option<u64>,
+    threads: Option<usize>,
+    max_shrinks: u64,
+    max_states: u32,
+    save_in: Option<PathBuf>,
+    name: String,
+    rerun: Option<String>,
+}
+
+struct Situation<'a, C> {
+    name: String,
+    holds: Box<dyn Fn(&C) -> bool + Sync + 'a>,
+    required: bool,
+}
+
+/// The length of a random case.
+const DEFAULT_STEPS: u64 = 1000;
+
+impl<'a, M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Search<'a, M, C> {
+    /// A search through `map`, from the states that `start` draws.
+    #[track_caller]
+    pub fn new(map: M, start: impl Fn(&mut Choices) -> C + Sync + 'a) -> Self {
+        _ = map;
+        let file = Path::new(Location::caller().file()).file_stem().unwrap_or_default();
+        let owner = match std::thread::current().name() {
+            Some("main") | None => file.to_string_lossy().into_owned(),
+            Some(test) => test.replace("::", "."),
+        };
+        Self {
+            start: Box::new(start),
+            situations: Vec::new(),
+            options: Options::default(),
+            explain: None,
+            plan: Plan { seed: 0, cases: 256, shard: Shard { number: 1, count: 1 } },
+            read_environment: true,
+            steps: None,
+            threads: None,
+            max_shrinks: 20_000,
+            max_states: 2_000_000,
+            save_in: std::env::var_os("CARGO_MANIFEST_DIR")
+                .map(|root| Path::new(&root).join("refine-cases")),
+            name: format!("{owner}-{}", M::name()),
+            rerun: None,
+        }
+    }
+
+    /// How many cases to run, over all shards. The default is 256.
+    pub fn cases(mut self, cases: u64) -> Self {
+        self.plan.cases = cases;
+        self
+    }
+
+    /// The most steps in a case. The default is 1,000, and no bound for
+    /// [`exhaust`](Self::exhaust).
+    pub fn steps(mut self, steps: u64) -> Self {
+        self.steps = Some(steps);
+        self
+    }
+
+    /// Decides every case. The default is 0.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.plan.seed = seed;
+        self
+    }
+
+    /// How many threads run cases: from 1 to 1,024, and by default one for each core.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = Some(threads);
+        self
+    }
+
+    /// Runs only share `number` of `count`, from 1. Together the shares run each case once.
+    pub fn shard(mut self, number: u64, count: u64) -> Self {
+        self.plan.shard = Shard { number, count };
+        self
+    }
+
+    /// Leaves `REFINE_SEED`, `REFINE_CASES` and `REFINE_SHARD` unread.
+    pub fn ignore_env(mut self) -> Self {
+        self.read_environment = false;
+        self
+    }
+
+    /// Counts the states in which `holds`, for [`SearchReport::situations`].
+    pub fn situation(
+        mut self,
+        name: impl Into<String>,
+        holds: impl Fn(&C) -> bool + Sync + 'a,
+    ) -> Self {
+        self.situations.push(Situation {
+            name: name.into(),
+            holds: Box::new(holds),
+            required: false,
+        });
+        self
+    }
+
+    /// As [`situation`](Self::situation), and a search that never reaches it is
+    /// [incomplete](SearchError::Incomplete).
+    pub fn require(
+        mut self,
+        name: impl Into<String>,
+        holds: impl Fn(&C) -> bool + Sync + 'a,
+    ) -> Self {
+        self.situations.push(Situation {
+            name: name.into(),
+            holds: Box::new(holds),
+            required: true,
+        });
+        self
+    }
+
+    /// The most runs to spend on shrinking. The default is 20,000.
+    pub fn max_shrinks(mut self, runs: u64) -> Self {
+        self.max_shrinks = runs;
+        self
+    }
+
+    /// The most states that [`exhaust`](Self::exhaust) keeps. The default is 2,000,000.
+    pub fn max_states(mut self, states: u32) -> Self {
+        self.max_states = states;
+        self
+    }
+
+    /// Keeps saved cases under `folder`. The default is `refine-cases` in the crate that cargo is
+    /// running; outside cargo, nothing is saved.
+    pub fn save_in(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.save_in = Some(folder.into());
+        self
+    }
+
+    /// Neither saves cases nor runs saved ones.
+    pub fn no_save(mut self) -> Self {
+        self.save_in = None;
+        self
+    }
+
+    /// Names the subfolder of this search's saved cases. The default joins the names of the
+    /// current test and of the map.
+    pub fn name(mut self, name: impl Into<String>) -> Self {
+        self.name = name.into();
+        self
+    }
+
+    /// The command that a report gives for running this again. By default it names the current test.
+    pub fn rerun_with(mut self, command: impl Into<String>) -> Self {
+        self.rerun = Some(command.into());
+        self
+    }
+
+    shared_settings!(options, explain);
+
+    /// Runs the saved cases, then the random ones.
+    ///
+    /// # Errors
+    ///
+    /// With the failing case of the lowest number, shrunk; or when the search is no pass for
+    /// another reason, as when nothing was checked.
+    pub fn run(&self) -> Result<SearchReport, SearchError<C>> {
+        self.run_random()
+    }
+
+    /// As [`run`](Self::run), in a test. It prints how often each situation was reached.
+    ///
+    /// # Panics
+    ///
+    /// With the report, where `run` has an error.
+    #[track_caller]
+    pub fn assert(&self) -> SearchReport {
+        outcome::expect_pass(self.run())
+    }
+
+    /// Runs the one case that a fuzzer's `bytes` spell.
+    ///
+    /// # Panics
+    ///
+    /// With the report of the shrunk case, if it fails.
+    #[track_caller]
+    pub fn fuzz(&self, bytes: &[u8]) {
+        if let Err(error) = self.run_bytes(bytes) {
+            error.fail_test();
+        }
+    }
+
+    /// Checks every step from every reachable state, breadth-first and on one thread. `Ok` proves
+    /// refinement for these start states.
+    ///
+    /// Histories and `#[internal]` fields are told apart by their `Debug` output, which must show
+    /// all that they hold.
+    ///
+    /// # Errors
+    ///
+    /// With a shortest counterexample; or [incomplete](SearchError::Incomplete) at
+    /// [`max_states`](Self::max_states) or [`steps`](Self::steps).
+    pub fn exhaust(&self) -> Result<SearchReport, SearchError<C>>
+    where
+        C: Hash + Eq,
+    {
+        self.run_exhaustive()
+    }
+
+    /// As [`exhaust`](Self::exhaust), in a test.
+    ///
+    /// # Panics
+    ///
+    /// With the report, unless refinement is proved.
+    #[track_caller]
+    pub fn assert_exhaustive(&self) -> SearchReport
+    where
+        C: Hash + Eq,
+    {
+        outcome::expect_pass(self.exhaust())
+    }
+}
+
+impl<M: RefinementMap<C>, C: Machine> Debug for Search<'_, M, C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut search = f.debug_struct("Search");
+        search.field("name", &self.name).field("plan", &self.plan).finish_non_exhaustive()
+    }
+}
