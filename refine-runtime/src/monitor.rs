@@ -81,7 +81,7 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Monitor<M, C> {
         let result = panics::catch(|| work(lockstep));
         let violation = match result.unwrap_or_else(|caught| Err(lockstep.panicked(&caught))) {
             Ok(value) => return Ok(value),
-            Err(violation) => violation.at_step(lockstep.steps).rerun_with(rerun_command("")),
+            Err(violation) => lockstep.locate(violation).rerun_with(rerun_command("")),
         };
         self.lockstep = Err(violation.clone());
         Err(violation)

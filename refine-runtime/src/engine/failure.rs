@@ -152,6 +152,19 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Lockstep<M, C> {
         }
     }
 
+    /// Gives a violation the counts of the whole run, which is what repeats it. A lower layer
+    /// counts its own steps.
+    #[cold]
+    pub(crate) fn locate(&self, mut violation: Violation) -> Violation {
+        let (step, map) = (violation.step(), violation.0.map);
+        if step != self.steps {
+            violation.note(format!("this is step {step} of the machine that {map} maps"));
+        }
+        violation.0.step = self.steps;
+        violation.0.matches = self.matches.min(self.steps.saturating_sub(1));
+        violation
+    }
+
     /// The violation for a panic in the current step.
     #[cold]
     pub(crate) fn panicked(&mut self, caught: &Caught) -> Violation {

@@ -100,6 +100,6 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Run<M, C> {
     ) -> Result<T, Violation> {
         let result = panics::catch(|| work(self));
         let result = result.unwrap_or_else(|caught| Err(self.lockstep.panicked(&caught)));
-        result.map_err(|violation| violation.at_step(self.lockstep.steps))
+        result.map_err(|violation| self.lockstep.locate(violation))
     }
 }

@@ -54,6 +54,7 @@ pub struct Violation(pub(crate) Box<Details>);
 pub(crate) struct Details {
     pub(crate) kind: ViolationKind,
     pub(crate) step: u64,
+    pub(crate) matches: u64,
     pub(crate) reason: String,
     /// The name of the map, or `""` where there is none.
     pub(crate) map: &'static str,
@@ -77,6 +78,18 @@ impl Violation {
     #[must_use]
     pub fn step(&self) -> u64 {
         self.0.step
+    }
+
+    /// How many of the steps before this one matched.
+    #[must_use]
+    pub fn matches(&self) -> u64 {
+        self.0.matches
+    }
+
+    /// How many of the steps before this one stuttered.
+    #[must_use]
+    pub fn stutters(&self) -> u64 {
+        self.0.step.saturating_sub(1 + self.0.matches)
     }
 
     /// The name of the map under which it failed: in a composition, the layer.
@@ -103,6 +116,7 @@ impl Violation {
         Self(Box::new(Details {
             kind,
             step,
+            matches: 0,
             reason,
             map: "",
             composed: false,
@@ -124,18 +138,6 @@ impl Violation {
 
     pub(crate) fn in_lower_layer(mut self) -> Self {
         self.0.composed = true;
-        self
-    }
-
-    /// A lower layer counts its own steps; the run's count is the one to repeat it by.
-    pub(crate) fn at_step(mut self, step: u64) -> Self {
-        if self.0.step != step {
-            self.note(format!(
-                "this is step {} of the machine that {} maps",
-                self.0.step, self.0.map
-            ));
-            self.0.step = step;
-        }
         self
     }
 

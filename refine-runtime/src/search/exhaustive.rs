@@ -119,7 +119,7 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()> + Hash + Eq> Explorer
         mut arrive: impl FnMut(&mut Self, &mut Choices) -> Result<Run<M, C>, Fault>,
     ) -> Result<(), Stop> {
         // A wide choice, such as a whole word, may lead to the same few states for ever.
-        let limit = u64::from(self.search.max_states);
+        let limit = u64::from(self.search.max_states).max(1 << 20);
         for sequence in 0..limit {
             let edge = Edge { from, sequence };
             let run = arrive(self, choices).map_err(|fault| Stop::Fault(edge, fault))?;
