@@ -5,6 +5,7 @@
 
 pub mod asm;
 pub mod cli;
+pub mod design;
 pub mod hypervisor;
 pub mod ma;
 pub mod mutation;

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `refine` command.
+
+fn main() -> std::process::ExitCode {
+    machines::cli::main()
+}

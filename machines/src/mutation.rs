@@ -61,3 +61,21 @@ pub struct Mutation {
     pub name: &'static str,
     pub class: Class,
 }
+
+/// Declares a design's table of mutations, `ALL`, and a constant for each id, so that a mutation's
+/// site can say what it does: `bugs.has(ADD_OFF_BY_ONE)`.
+#[macro_export]
+macro_rules! mutations {
+    ($($id:literal $constant:ident $class:ident $name:literal;)+) => {
+        $(#[doc = $name] pub const $constant: u32 = $id;)+
+
+        /// Every mutation, by id.
+        pub const ALL: &[$crate::mutation::Mutation] = &[$(
+            $crate::mutation::Mutation {
+                id: $id,
+                name: $name,
+                class: $crate::mutation::Class::$class,
+            }
+        ),+];
+    };
+}

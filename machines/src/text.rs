@@ -1,5 +1,7 @@
 //! The one place that turns a file's bytes into text.
 
+use std::borrow::Cow;
+use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -47,6 +49,30 @@ impl Encoding {
             _ => (Self::Utf8, 0),
         }
     }
+
+    fn to_utf8(self, bytes: &[u8]) -> Result<Cow<'_, [u8]>, Error> {
+        let unit = match self {
+            Self::Utf8 => return Ok(bytes.into()),
+            Self::Utf16Le => u16::from_le_bytes,
+            Self::Utf16Be => u16::from_be_bytes,
+            Self::Utf32 => return Err(Error::Utf32),
+        };
+        let (pairs, []) = bytes.as_chunks() else { return Err(Error::OddLength) };
+        let units: Vec<_> = pairs.iter().copied().map(unit).collect();
+        Ok(String::from_utf16_lossy(&units).into_bytes().into())
+    }
+
+    /// How many of `bytes` can be converted without splitting a unit or a surrogate pair.
+    fn whole_characters(self, bytes: &[u8]) -> usize {
+        let even = bytes.len() & !1;
+        match (self, &bytes[..even]) {
+            (Self::Utf16Le, [.., _, 0xd8..=0xdb]) | (Self::Utf16Be, [.., 0xd8..=0xdb, _]) => {
+                even - 2
+            }
+            (Self::Utf16Le | Self::Utf16Be, _) => even,
+            (Self::Utf8 | Self::Utf32, _) => bytes.len(),
+        }
+    }
 }
 
 /// Reads and [`decode`]s a file of at most [`MAX_BYTES`].
@@ -68,13 +94,8 @@ pub fn decode(bytes: &[u8]) -> Result<String, Error> {
         return Err(Error::Elf);
     }
     let (encoding, mark) = Encoding::sniff(bytes);
-    let body = &bytes[mark..];
-    let text = match encoding {
-        Encoding::Utf8 => String::from_utf8_lossy(body).into_owned(),
-        Encoding::Utf16Le => from_utf16(body, u16::from_le_bytes)?,
-        Encoding::Utf16Be => from_utf16(body, u16::from_be_bytes)?,
-        Encoding::Utf32 => return Err(Error::Utf32),
-    };
+    let utf8 = encoding.to_utf8(&bytes[mark..])?;
+    let text = String::from_utf8_lossy(&utf8);
     // Files joined with `cat` have marks in the middle too.
     let text = text.replace('\u{feff}', "").replace("\r\n", "\n").replace('\r', "\n");
     match text.find('\0') {
@@ -83,11 +104,51 @@ pub fn decode(bytes: &[u8]) -> Result<String, Error> {
     }
 }
 
-fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Error> {
-    let (pairs, []) = bytes.as_chunks() else {
-        return Err(Error::OddLength);
-    };
-    Ok(String::from_utf16_lossy(&pairs.iter().copied().map(unit).collect::<Vec<_>>()))
+/// Turns a stream of text into UTF-8 as it arrives, without its first byte-order mark. Anything but
+/// UTF-16 passes through unchanged, line ends included.
+pub struct Decoder<R> {
+    input: R,
+    /// `None` until the first four bytes are in.
+    encoding: Option<Encoding>,
+    /// Bytes read that do not yet make a character.
+    raw: Vec<u8>,
+    decoded: VecDeque<u8>,
+}
+
+impl<R: Read> Decoder<R> {
+    pub fn new(input: R) -> Self {
+        Self { input, encoding: None, raw: Vec::new(), decoded: VecDeque::new() }
+    }
+
+    /// Reads once, and decodes what it can. `false` at the end of the input.
+    fn refill(&mut self) -> io::Result<bool> {
+        let mut chunk = [0; 8192];
+        let count = self.input.read(&mut chunk)?;
+        self.raw.extend(&chunk[..count]);
+        let more = count > 0;
+        if self.encoding.is_none() && (self.raw.len() >= 4 || !more) {
+            let (encoding, mark) = Encoding::sniff(&self.raw);
+            self.raw.drain(..mark);
+            self.encoding = Some(encoding);
+        }
+        if let Some(encoding) = self.encoding {
+            let whole = if more { encoding.whole_characters(&self.raw) } else { self.raw.len() };
+            let utf8 = encoding.to_utf8(&self.raw[..whole]);
+            self.decoded.extend(&*utf8.map_err(|e| io::Error::new(io::ErrorKind::InvalidData, e))?);
+            self.raw.drain(..whole);
+        }
+        Ok(more)
+    }
+}
+
+impl<R: Read> Read for Decoder<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.decoded.is_empty() && self.encoding == Some(Encoding::Utf8) {
+            return self.input.read(buffer);
+        }
+        while self.decoded.is_empty() && self.refill()? {}
+        self.decoded.read(buffer)
+    }
 }
 
 /// A user's text as a message quotes it: short, and unable to drive a terminal.
@@ -96,6 +157,11 @@ pub fn quote(text: &str) -> String {
     let shown: String = text.chars().take(SHOWN).collect();
     let rest = if shown.len() < text.len() { "..." } else { "" };
     format!("`{}{rest}`", printable(&shown))
+}
+
+/// A path as a message shows it.
+pub fn shown(path: &Path) -> String {
+    printable(&path.to_string_lossy())
 }
 
 /// `text` with its control characters escaped.
@@ -127,6 +193,21 @@ mod tests {
             }
         }
         assert_eq!(decode(b"halt # \xe9").unwrap(), "halt # \u{fffd}");
+    }
+
+    #[test]
+    fn a_stream_decodes_alike_wherever_it_is_cut() {
+        let marked = "\u{feff}a é 🦀\r\nz";
+        let saved =
+            [marked.into(), utf16(marked, u16::to_le_bytes), utf16(marked, u16::to_be_bytes)];
+        for bytes in saved {
+            for cut in 0..=bytes.len() {
+                let stream = Decoder::new(bytes[..cut].chain(&bytes[cut..]));
+                assert_eq!(io::read_to_string(stream).unwrap(), "a é 🦀\r\nz");
+            }
+        }
+        assert_eq!(io::read_to_string(Decoder::new(&b"ab"[..])).unwrap(), "ab");
+        assert!(io::read_to_string(Decoder::new(&b"\xff\xfeh\0a"[..])).is_err());
     }
 
     #[test]

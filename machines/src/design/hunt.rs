@@ -4,7 +4,9 @@ use std::fmt::{self, Display};
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use refine_runtime::{Counterexample, Rank, RefinementMap, Search, SearchError, SearchReport};
+use refine_runtime::{
+    Counterexample, Rank, RefinementMap, Search, SearchError, SearchReport, Violation,
+};
 
 use super::{Counts, Design, Ending, Error, Subject};
 
@@ -73,7 +75,7 @@ impl Hunt {
 
     /// Runs `search` as requested. It comes with the design's generator, `cases`, `steps`,
     /// situations and `explain_with`.
-    pub fn drive<M, C>(&self, search: Search<M, C>) -> Result<Findings, Error>
+    pub fn drive<M, C>(&self, search: Search<'_, M, C>) -> Result<Findings, Error>
     where
         M: RefinementMap<C> + Rank<C>,
         C: Subject,
@@ -98,8 +100,11 @@ impl Hunt {
         match search.run() {
             Ok(report) => Ok(Findings::from(&report)),
             Err(SearchError::Found(found)) => Ok(Findings::from(&*found)),
-            Err(error @ SearchError::Unusable(..)) => Err(Error::new(error)),
-            Err(error) => Ok(Findings::of(Ending::Incomplete(error.to_string()), Counts::default())),
+            Err(SearchError::Unrepeatable(violation)) => Ok(Findings::from(&violation)),
+            Err(SearchError::Incomplete(reason)) => {
+                Ok(Findings::of(Ending::Incomplete(reason), Counts::default()))
+            }
+            Err(error) => Err(Error::new(error)),
         }
     }
 }
@@ -131,9 +136,13 @@ impl<C: Subject> From<&Counterexample<C>> for Findings {
             preset: failure.start().preset(),
             saved_at: failure.saved_at().map(PathBuf::from),
         };
-        let violation = failure.violation();
-        let counts = Counts::up_to(violation);
-        Self { found: Some(found), ..Self::of(Ending::Violation(violation.clone()), counts) }
+        Self { found: Some(found), ..Self::from(failure.violation()) }
+    }
+}
+
+impl From<&Violation> for Findings {
+    fn from(violation: &Violation) -> Self {
+        Self::of(Ending::Violation(violation.clone()), Counts::up_to(violation))
     }
 }
 

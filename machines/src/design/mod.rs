@@ -18,13 +18,13 @@ pub use program::Program;
 pub use run::{Counts, Ending, Mode, Outcome, Quiet, Run, Watcher};
 
 use crate::mutation::Mutation;
-use crate::text::printable;
+use crate::text::shown;
 
 /// A machine with its specification, programs and mutations.
 ///
 /// The command line has checked a [`Run`]'s or [`Hunt`]'s mutation, map and guest options against
 /// these methods before a design sees it.
-pub trait Design: Sync {
+pub trait Design: Send + Sync {
     /// The name on the command line.
     fn name(&self) -> &'static str;
 
@@ -119,6 +119,12 @@ impl Suite {
             paper_missed: Vec::new(),
         }
     }
+
+    /// Whether the paper caught mutation `id`, if it has that one.
+    pub fn paper_result(&self, id: u32) -> Option<bool> {
+        let caught = self.paper_caught.contains(&id);
+        (caught || self.paper_missed.contains(&id)).then_some(caught)
+    }
 }
 
 /// Bad usage or unusable input.
@@ -134,7 +140,7 @@ impl Error {
 
     /// An error that names a file.
     pub fn in_file(path: &Path, cause: impl Display) -> Self {
-        Self(format!("{}: {cause}", printable(&path.to_string_lossy())))
+        Self(format!("{}: {cause}", shown(path)))
     }
 }
 

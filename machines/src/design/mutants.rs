@@ -26,8 +26,7 @@ pub struct Catch {
     pub step: u64,
     pub program: String,
     pub map: &'static str,
-    /// Whether the paper would have seen it: one of its programs, under the default map.
-    pub as_in_paper: bool,
+    as_in_paper: bool,
 }
 
 /// Why there is no table.
@@ -38,6 +37,13 @@ pub enum Failure {
     /// A suite that fails the correct machine would seem to catch every mutant.
     #[error("the correct machine fails on {program}, so no mutant can be judged\n{violation}")]
     FalseAlarm { program: String, violation: Violation },
+}
+
+impl Row {
+    /// Whether one of the paper's programs catches this mutant, under the default map.
+    pub fn as_in_paper(&self) -> bool {
+        self.catch.as_ref().is_some_and(|catch| catch.as_in_paper)
+    }
 }
 
 impl Table {

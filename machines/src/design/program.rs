@@ -32,6 +32,14 @@ impl Program {
         }
     }
 
+    /// The name, if this is built in.
+    pub fn name(&self) -> Option<&str> {
+        match self {
+            Self::BuiltIn(name) => Some(name),
+            Self::File(_) => None,
+        }
+    }
+
     /// Reads the file, or takes a built-in's source from `sources` by name, and assembles it.
     pub fn assemble<T>(
         &self,
@@ -59,7 +67,7 @@ impl Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::BuiltIn(name) => f.pad(name),
-            Self::File(path) => f.pad(&text::printable(&path.to_string_lossy())),
+            Self::File(path) => f.pad(&text::shown(path)),
         }
     }
 }

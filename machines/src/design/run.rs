@@ -4,8 +4,8 @@ use refine_runtime::{Check, Choices, Rank, RefinementMap, Violation};
 
 use super::{Design, Program, Subject};
 
-/// The steps between two calls of a [`Watcher`]: milliseconds, even when comparing in full.
-const WATCH_EVERY: u64 = 1 << 16;
+/// The steps between two calls of a [`Watcher`]: often enough even when comparing in full.
+const WATCH_EVERY: u64 = 1 << 13;
 
 /// A request to run a program.
 #[derive(Clone)]

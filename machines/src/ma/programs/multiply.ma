@@ -1,0 +1,22 @@
+# Multiplies x by y, by adding x to a sum y times.
+
+         load  r1, one
+         load  r2, x
+         load  r3, y
+         load  r5, exit
+         load  r6, again
+loop:    bez   r3, r5
+         add   r4, r4, r2
+         sub   r3, r3, r1
+         jump  r6
+done:    load  r7, result
+         store r7, r4
+         halt
+
+one:     .word 1
+x:       .word 123
+y:       .word 45
+exit:    .word done - loop
+again:   .word loop
+result:  .word product
+product: .zero 1
