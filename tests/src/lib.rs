@@ -1,1 +1,4 @@
-//! Compiles and runs the examples of the README and the book.
+//! Runs the examples of the book as documentation tests. `build.rs` gathers the pages.
+
+#[cfg(doctest)]
+include!(concat!(env!("OUT_DIR"), "/pages.rs"));
