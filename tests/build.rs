@@ -15,7 +15,8 @@ const MARKER: &str = "<!-- Tested as one program. -->";
 fn main() {
     println!("cargo::rerun-if-changed=../README.md\ncargo::rerun-if-changed=../book/src");
     let book = fs::read_dir("../book/src").expect("the book is there");
-    let mut pages: Vec<_> = book.map(|entry| entry.expect("the book can be listed").path()).collect();
+    let mut pages: Vec<_> =
+        book.map(|entry| entry.expect("the book can be listed").path()).collect();
     pages.retain(|page| page.extension().is_some_and(|extension| extension == "md"));
     pages.push("../README.md".into());
 
@@ -45,7 +46,9 @@ fn story(name: &str, page: &str) -> String {
         match block.split_once('\n').expect("a block has lines") {
             ("rust", code) => program += code,
             ("diff", diff) => program = patch(&program, diff),
-            ("text", output) => tests += &stage(&format!("{name}_block_{number}"), &program, output),
+            ("text", output) => {
+                tests += &stage(&format!("{name}_block_{number}"), &program, output)
+            }
             _ => {}
         }
     }
@@ -66,7 +69,8 @@ fn patch(program: &str, diff: &str) -> String {
 fn stage(module: &str, program: &str, output: &str) -> String {
     let (_, last_test) = program.rsplit_once("#[test]\nfn ").expect("the program has a test");
     let (test, _) = last_test.split_once('(').expect("a test is a function");
-    let program = program.replace("#[test]", "").replace(".cases(", ".no_save().ignore_env().cases(");
+    let program =
+        program.replace("#[test]", "").replace(".cases(", ".no_save().ignore_env().cases(");
     format!(
         "#[allow(unused)]\nmod {module} {{\n{program}\n\
          #[test]\nfn prints_what_the_page_shows() {{ crate::expect({test:?}, {test}, {output:?}); }}\n}}\n"
