@@ -100,8 +100,9 @@ fn summary(table: &Table) -> String {
     let suite = &table.suite;
     if suite.from_paper > 0 {
         let alone = table.rows.iter().filter(|row| row.as_in_paper()).count();
+        let all = table.rows.len();
         let programs = suite.programs[..suite.from_paper].join(", ");
-        lines.push(format!("The paper's programs ({programs}) catch {alone} alone."));
+        lines.push(format!("The paper's programs alone ({programs}) catch {alone} of all {all}."));
     }
     if !suite.paper_caught.is_empty() {
         let (caught, missed) = (suite.paper_caught.len(), suite.paper_missed.len());

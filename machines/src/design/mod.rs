@@ -98,8 +98,8 @@ pub trait Subject: Machine<Input = ()> {
 pub struct Suite {
     /// Built-in programs, tried in order until one catches the mutant.
     pub programs: Vec<String>,
-    /// The most steps of each.
-    pub steps: u64,
+    /// The most steps of each. `None` leaves it to the design.
+    pub steps: Option<u64>,
     /// How many of the first programs are the paper's, so that their catch is shown apart.
     pub from_paper: usize,
     /// The ids that the paper reports as caught.
@@ -113,7 +113,7 @@ impl Suite {
     pub fn of(programs: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self {
             programs: programs.into_iter().map(Into::into).collect(),
-            steps: 1_000_000,
+            steps: Some(1_000_000),
             from_paper: 0,
             paper_caught: Vec::new(),
             paper_missed: Vec::new(),

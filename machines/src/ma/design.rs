@@ -19,7 +19,7 @@ pub const SOURCES: &[(&str, &str)] = &[
 const FLUSHING: &str = "flushing";
 
 /// How many random programs follow the written ones in the suite.
-const RANDOM_IN_SUITE: u64 = 200;
+const RANDOM_IN_SUITE: u64 = 500;
 
 /// The design `ma`.
 pub struct MaDesign;
@@ -55,6 +55,7 @@ impl Design for MaDesign {
         let random = (1..=RANDOM_IN_SUITE).map(|seed| format!("random-{seed}"));
         let paper_missed = vec![7, 8, 9, 12, 14, 15, 16];
         Suite {
+            steps: None,
             from_paper: papers.len(),
             paper_caught: (1..=25).filter(|id| !paper_missed.contains(id)).collect(),
             paper_missed,

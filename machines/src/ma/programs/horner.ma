@@ -3,11 +3,10 @@
         load  r1, one
         load  r2, points        # r2: x
 point:  sub   r2, r2, r1
-        sub   r3, r3, r3        # r3: the value so far
         load  r4, first         # r4: the next coefficient's address
 term:   loadi r5, r4
-        mul   r3, r3, r2
-        add   r3, r3, r5
+        mul   r0, r0, r2        # r0: the value so far
+        add   r0, r0, r5
         add   r4, r4, r1
         load  r6, output
         sub   r7, r6, r4        # The table begins where the coefficients end.
@@ -16,7 +15,8 @@ term:   loadi r5, r4
         load  r9, terms
         jump  r9
         add   r6, r6, r2
-        store r6, r3
+        store r6, r0
+        sub   r0, r0, r0
         load  r8, skip
         bez   r2, r8
         load  r9, next

@@ -1,0 +1,8 @@
+//! MA, its assembler, and the `refine` binary as a user meets it.
+
+mod assembler;
+mod binary;
+mod ma;
+mod run;
+mod search;
+mod tables;
