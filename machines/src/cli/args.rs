@@ -38,6 +38,8 @@ pub enum Command {
     Mutants(MutantsArgs),
     /// Looks for a failing program among random ones, and shrinks it
     Search(SearchArgs),
+    /// Checks the trace of a RISC-V core or simulator: Spike, Sodor, Ibex or RVFI
+    Trace(crate::trace::Args),
 }
 
 #[derive(Args)]

@@ -7,7 +7,7 @@ mod mutants;
 mod progress;
 mod run;
 mod search;
-mod table;
+pub mod table;
 pub mod verdict;
 
 use std::process::ExitCode;
@@ -32,6 +32,7 @@ pub fn main() -> ExitCode {
         Some(Command::Run(args)) => run::run(&args),
         Some(Command::Mutants(args)) => mutants::mutants(&args),
         Some(Command::Search(args)) => search::search(&args),
+        Some(Command::Trace(args)) => return crate::trace::run(&args),
     };
     result.map_or_else(console::complain, ExitCode::from)
 }

@@ -1,0 +1,143 @@
+//! One of two traces that are being compared, with what follows from its own records.
+
+use crate::rv32i::spec::csr;
+use crate::trace::format::Format;
+use crate::trace::host::{Evidence, Exit, Host};
+use crate::trace::profile::Profile;
+use crate::trace::recent::Recent;
+use crate::trace::record::{Access, Effect, Record};
+use crate::trace::registers::Registers;
+use crate::trace::shape::Shape;
+
+/// How many instructions a program may take from the first half of its report to standing still.
+const WIND_DOWN: u64 = 32;
+
+pub struct Side {
+    pub format: Format,
+    pub profile: Profile,
+    pub registers: Registers,
+    pub host: Host,
+    pub recent: Recent,
+    /// Where traps go, if the trace has shown it.
+    handler: Option<u32>,
+    /// Once the other trace has ended, how many more instructions this one may spend on ending.
+    grace: Option<u64>,
+    /// The program did more than end, after the other trace had.
+    went_on: bool,
+}
+
+impl Side {
+    pub fn new(format: Format, profile: Profile, host: Host) -> Self {
+        let (registers, recent) = Default::default();
+        Self {
+            format,
+            profile,
+            registers,
+            host,
+            recent,
+            handler: None,
+            grace: None,
+            went_on: false,
+        }
+    }
+
+    /// Spike runs five instructions of its own before the program.
+    pub fn is_boot_rom(&self, record: &Record) -> bool {
+        const ROM: [u32; 5] = [0x0000_0297, 0x0202_8593, 0xf140_2573, 0x0182_a283, 0x0002_8067];
+        let index = record.pc.wrapping_sub(0x1000) as usize / 4;
+        self.format == Format::Spike && ROM.get(index) == Some(&record.word)
+    }
+
+    /// The load or store of a record, with what the format hides worked out from the registers.
+    pub fn access(&self, record: &Record) -> Option<Access> {
+        let shape = Shape(record.word);
+        if !(shape.is_load() || shape.is_store()) {
+            return record.store.shown().or(record.load.shown());
+        }
+        let operand = |position: usize| {
+            let shown = record.operands[position].map(|operand| operand.value);
+            shown.or_else(|| self.registers.get(shape.sources()[position]?))
+        };
+        let derived = operand(0).map(|base| {
+            Access::new(base.wrapping_add(shape.memory_offset()), shape.width(), operand(1))
+        });
+        match if shape.is_store() { record.store } else { record.load } {
+            Effect::Shown(load) if shape.is_load() => {
+                derived.and_then(|exact| load.narrowed_to(&exact)).or(Some(load))
+            }
+            Effect::Shown(store) => Some(store),
+            Effect::Absent => None,
+            Effect::Hidden => derived,
+        }
+    }
+
+    /// Takes a record's effects in.
+    pub fn apply(&mut self, record: &Record) {
+        let shape = Shape(record.word);
+        if !record.trapped() {
+            if let Some(store) = self.access(record).filter(|_| is_store(record)) {
+                self.host.stored(&store);
+            }
+            if shape.csr() == Some(csr::MTVEC) && shape.writes_csr() {
+                let value = shape.sources()[0].and_then(|source| self.registers.get(source));
+                self.handler = value.filter(|_| shape.replaces_csr()).map(|value| value & !3);
+            }
+        }
+        if let Some(write) = record.write.shown() {
+            self.registers.set(write);
+        }
+        self.recent.push(record);
+    }
+
+    pub fn goes_to_handler(&self, pc: u32) -> bool {
+        self.handler == Some(pc)
+    }
+
+    /// Whether `record` can be a trap that leads to `landing`, here where the trace has come to.
+    pub fn may_trap(&self, record: &Record, landing: u32) -> bool {
+        let shape = Shape(record.word);
+        let in_sequence = self.recent.last().is_none_or(|last| {
+            let before = Shape(last.word);
+            let went_on = !before.may_jump() && last.trap == Effect::Absent;
+            !went_on || before.fall_through(last.pc) == record.pc
+        });
+        let lands = self.handler.is_none_or(|handler| handler == landing);
+        let shows_it = match record.trap {
+            Effect::Shown(_) => true,
+            Effect::Absent => false,
+            // Only where the trace goes next can tell, and a plain jump goes elsewhere too.
+            Effect::Hidden => {
+                let left = !shape.may_jump() && landing != shape.fall_through(record.pc);
+                record.write.shown().is_none()
+                    && !shape.never_traps()
+                    && (shape.is_call() || self.handler.is_some() || left)
+            }
+        };
+        in_sequence && lands && shows_it
+    }
+
+    /// Takes in a record that comes after the end of the other trace. Returns whether the program
+    /// was over, so that the other trace had nothing left to show.
+    pub fn winds_down(&mut self, record: &Record) -> bool {
+        let reported = self.host.exit();
+        let grace = *self.grace.get_or_insert(if reported.is_some() { WIND_DOWN } else { 0 });
+        self.apply(record);
+        if self.recent.is_parked() || reported.is_some_and(|it| it.evidence == Evidence::Certain) {
+            return true;
+        }
+        self.grace = Some(grace.saturating_sub(1));
+        let report = |exit: Exit| (exit.address, exit.code);
+        self.went_on |= grace == 0 || self.host.exit().map(report) != reported.map(report);
+        !self.went_on
+    }
+
+    /// Whether the records given to [`winds_down`](Self::winds_down) did come to an end.
+    pub fn has_wound_down(&self) -> bool {
+        let reported = self.host.exit().is_some_and(|exit| exit.evidence >= Evidence::Strong);
+        !self.went_on && (self.grace.is_none() || reported || self.recent.is_parked())
+    }
+}
+
+pub fn is_store(record: &Record) -> bool {
+    Shape(record.word).is_store() || record.store.shown().is_some()
+}

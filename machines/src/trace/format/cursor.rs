@@ -1,0 +1,188 @@
+//! The few moves that the text parsers make along a line. None allocates.
+
+/// What was due at the place where a record went wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Expected(pub &'static str);
+
+pub type Parsed<T> = Result<T, Expected>;
+
+/// The part of a line that is still to be read.
+#[derive(Clone, Copy)]
+pub struct Cursor<'a>(pub &'a [u8]);
+
+impl<'a> Cursor<'a> {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Skips spaces and tabs, and says whether there were any.
+    #[inline]
+    pub fn blanks(&mut self) -> bool {
+        let before = self.0.len();
+        while let [b' ' | b'\t', rest @ ..] = self.0 {
+            self.0 = rest;
+        }
+        self.0.len() < before
+    }
+
+    /// Skips `text` if it comes next, exactly as written.
+    #[inline]
+    pub fn eat_exact<const N: usize>(&mut self, text: &[u8; N]) -> bool {
+        self.eat_if(|next| next == text)
+    }
+
+    /// Skips `text` if it comes next, in either case.
+    #[inline]
+    pub fn eat<const N: usize>(&mut self, text: &[u8; N]) -> bool {
+        self.eat_if(|next: &[u8; N]| next == text || next.eq_ignore_ascii_case(text))
+    }
+
+    #[inline]
+    fn eat_if<const N: usize>(&mut self, wanted: impl FnOnce(&[u8; N]) -> bool) -> bool {
+        match self.0.split_first_chunk() {
+            Some((next, rest)) if wanted(next) => {
+                self.0 = rest;
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// Skips blanks and then `text`, which must be there.
+    #[inline]
+    pub fn expect<const N: usize>(&mut self, text: &[u8; N], what: &'static str) -> Parsed<()> {
+        if self.eat_exact(text) {
+            return Ok(());
+        }
+        self.blanks();
+        if self.eat(text) { Ok(()) } else { Err(Expected(what)) }
+    }
+
+    #[inline]
+    pub fn take_while(&mut self, wanted: impl Fn(u8) -> bool) -> &'a [u8] {
+        let length = self.0.iter().position(|&byte| !wanted(byte));
+        let (taken, rest) = self.0.split_at(length.unwrap_or(self.0.len()));
+        self.0 = rest;
+        taken
+    }
+
+    /// Everything up to the next blank.
+    pub fn token(&mut self) -> &'a [u8] {
+        self.take_while(|byte| !matches!(byte, b' ' | b'\t'))
+    }
+
+    #[inline]
+    pub fn decimal(&mut self, what: &'static str) -> Parsed<u64> {
+        let start = self.0.len();
+        let mut value = 0_u64;
+        while let [digit @ b'0'..=b'9', rest @ ..] = self.0 {
+            value = value.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
+            self.0 = rest;
+        }
+        // Nineteen digits cannot have wrapped.
+        if matches!(start - self.0.len(), 1..=19) { Ok(value) } else { Err(Expected(what)) }
+    }
+
+    /// The number of a register, perhaps padded.
+    #[inline]
+    pub fn register(&mut self) -> Parsed<u8> {
+        const WHAT: &str = "a register number from 0 to 31";
+        self.blanks();
+        match self.decimal(WHAT)? {
+            index @ 0..32 => Ok(index as u8),
+            _ => Err(Expected(WHAT)),
+        }
+    }
+
+    /// A 32-bit value in 8 hexadecimal digits, or extended to 16.
+    #[inline]
+    pub fn word(&mut self, what: &'static str) -> Parsed<u32> {
+        if let Some((digits, rest)) = self.0.split_first_chunk()
+            && let Some(value) = eight_digits(*digits)
+            && !rest.first().is_some_and(u8::is_ascii_alphanumeric)
+        {
+            self.0 = rest;
+            return Ok(value);
+        }
+        self.hex(what, |digits| digits == 16)
+    }
+
+    /// A 32-bit value in any number of hexadecimal digits that `allowed` accepts.
+    pub fn hex(&mut self, what: &'static str, allowed: impl Fn(usize) -> bool) -> Parsed<u32> {
+        let mut ahead = *self;
+        let digits = ahead.take_while(|byte| byte.is_ascii_alphanumeric());
+        let value = digits.iter().try_fold(0_u64, |value, &digit| {
+            Some(value << 4 | u64::from(char::from(digit).to_digit(16)?))
+        });
+        let value = value.filter(|_| digits.len() <= 16 && allowed(digits.len()));
+        let value = narrow(value.ok_or(Expected(what))?).ok_or(RV32_ONLY)?;
+        *self = ahead;
+        Ok(value)
+    }
+
+    /// An instruction: 8 digits, or 4 if it is compressed.
+    #[inline]
+    pub fn instruction(&mut self) -> Parsed<u32> {
+        const WHAT: &str = "an instruction of 8 hexadecimal digits";
+        self.word(WHAT).or_else(|_| {
+            let word = self.hex(WHAT, |digits| digits == 4)?;
+            if word & 3 == 3 { Err(Expected(WHAT)) } else { Ok(word) }
+        })
+    }
+
+    /// A [`word`](Self::word) behind blanks and `0x`.
+    #[inline]
+    pub fn prefixed_word(&mut self, what: &'static str) -> Parsed<u32> {
+        if !self.eat_exact(b" 0x") {
+            self.blanks();
+            self.expect(b"0x", what)?;
+        }
+        self.word(what)
+    }
+}
+
+pub const RV32_ONLY: Expected = Expected("a 32-bit value (only RV32 can be checked)");
+
+/// The 32-bit value that `wide` extends, with zeros or with its sign.
+#[inline]
+pub fn narrow(wide: u64) -> Option<u32> {
+    (wide >> 32 == 0 || wide.cast_signed() >> 31 == -1).then_some(wide as u32)
+}
+
+/// Decodes eight hexadecimal digits at once, a digit to each byte of a `u64`.
+#[inline]
+fn eight_digits(digits: [u8; 8]) -> Option<u32> {
+    const EACH: u64 = 0x0101_0101_0101_0101;
+    let text = u64::from_be_bytes(digits);
+    // Letters have bit 6 set, and their low four bits count from 1.
+    let nibbles = (text & (0x0f * EACH)) + 9 * (text >> 6 & EACH);
+
+    // The text was valid only if printing the nibbles gives it back, in lower case.
+    let letters = (nibbles + 6 * EACH) >> 4 & EACH;
+    let printed = nibbles + u64::from(b'0') * EACH + u64::from(b'a' - b'0' - 10) * letters;
+    if nibbles & (0xf0 * EACH) != 0 || printed != text | (0x20 * letters) {
+        return None;
+    }
+
+    let bytes = (nibbles | nibbles >> 4) & 0x00ff_00ff_00ff_00ff;
+    let halves = (bytes | bytes >> 8) & 0x0000_ffff_0000_ffff;
+    Some((halves | halves >> 16) as u32)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn eight_digits_agrees_with_the_standard_library_on_every_byte_in_every_place() {
+        for place in 0..8 {
+            for byte in 0..=u8::MAX {
+                let mut digits = *b"9aF0c4E7";
+                digits[place] = byte;
+                let text = str::from_utf8(&digits).ok().filter(|_| byte != b'+');
+                let expected = text.and_then(|text| u32::from_str_radix(text, 16).ok());
+                assert_eq!(eight_digits(digits), expected, "{digits:?}");
+            }
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! Starts a simulator, and makes sure that neither it nor anything it starts outlives the check.
+
+use std::io;
+use std::os::unix::fs::FileTypeExt;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Child, ChildStdout, Command, ExitStatus, Stdio};
+
+use rustix::fs::{Mode, OFlags};
+use rustix::process::{Pid, Signal, kill_process_group};
+
+/// Ends its process group once its standard input closes, which happens however this process ends.
+const WATCHDOG: &str = "read -r _; kill -s KILL 0";
+
+/// A shell command, running in a process group of its own.
+pub struct Simulator {
+    shell: Child,
+    /// Leads the group. It is not waited for until the end, so the group's id cannot be reused.
+    watchdog: Child,
+    fifo: Option<Fifo>,
+}
+
+impl Simulator {
+    /// Runs `command`. Its trace is its standard output, or what it writes to `fifo`.
+    pub fn start(command: &str, fifo: Option<&Path>) -> io::Result<Self> {
+        let fifo = fifo.map(Fifo::at).transpose()?;
+        let watchdog = shell(WATCHDOG)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .process_group(0)
+            .spawn()?;
+        let shell = shell(command)
+            .stdin(Stdio::null())
+            // Our own standard output is for the verdict.
+            .stdout(if fifo.is_some() { io::stderr().into() } else { Stdio::piped() })
+            .process_group(Pid::from_child(&watchdog).as_raw_nonzero().get())
+            .spawn()?;
+        Ok(Self { shell, watchdog, fifo })
+    }
+
+    pub fn take_output(&mut self) -> Option<ChildStdout> {
+        self.shell.stdout.take()
+    }
+
+    /// How the command ended, if it has.
+    pub fn status(&mut self) -> Option<ExitStatus> {
+        let status = self.shell.try_wait().ok()??;
+        if let Some(fifo) = &self.fifo {
+            fifo.release_reader();
+        }
+        Some(status)
+    }
+}
+
+impl Drop for Simulator {
+    fn drop(&mut self) {
+        // These fail only if the processes are gone already.
+        let _ = kill_process_group(Pid::from_child(&self.watchdog), Signal::KILL);
+        let _ = self.shell.kill();
+        let _ = self.shell.wait();
+        let _ = self.watchdog.wait();
+    }
+}
+
+fn shell(command: &str) -> Command {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", command]);
+    shell
+}
+
+/// A FIFO, which is removed again if it was made here.
+struct Fifo {
+    path: PathBuf,
+    made_here: bool,
+}
+
+impl Fifo {
+    fn at(path: &Path) -> io::Result<Self> {
+        let made_here = match path.metadata() {
+            Ok(metadata) if metadata.file_type().is_fifo() => false,
+            Ok(_) => {
+                return Err(io::Error::other(
+                    "exists and is not a FIFO, so it could hold an old trace; \
+                     remove it, and a FIFO is made there for the simulator",
+                ));
+            }
+            // The system call is not the same everywhere, but the command is.
+            Err(_) => {
+                let made = Command::new("mkfifo").arg("--").arg(path).output()?;
+                if !made.status.success() {
+                    return Err(io::Error::other(String::from_utf8_lossy(&made.stderr).trim()));
+                }
+                true
+            }
+        };
+        Ok(Self { path: path.to_owned(), made_here })
+    }
+
+    /// Opening a FIFO waits for a writer. If the simulator ended without being one, this stands in.
+    fn release_reader(&self) {
+        let _ = rustix::fs::open(&self.path, OFlags::WRONLY | OFlags::NONBLOCK, Mode::empty());
+    }
+}
+
+impl Drop for Fifo {
+    fn drop(&mut self) {
+        if self.made_here {
+            let _ = std::fs::remove_file(&self.path);
+        }
+    }
+}

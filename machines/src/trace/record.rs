@@ -1,0 +1,162 @@
+//! What a trace says, whichever format it came in.
+
+use super::shape::Shape;
+
+/// One thing that a trace says, and where. In a binary trace the line is the packet's number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Event {
+    Instruction(Record),
+    /// Cycles in which nothing retired.
+    Idle {
+        line: u64,
+        cycles: u32,
+    },
+    /// The core says that it has stopped for good.
+    Halt,
+    /// Lines that are not part of the trace, up to and including `line`.
+    Skipped {
+        line: u64,
+        lines: u64,
+    },
+}
+
+/// An instruction that retired or trapped. `None` always means that the trace does not say.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Record {
+    pub line: u64,
+    pub pc: u32,
+    /// The instruction; zero if fetching it failed.
+    pub word: u32,
+    pub next_pc: Option<u32>,
+    /// The registers read as `rs1` and `rs2`.
+    pub operands: [Option<Register>; 2],
+    /// A write to `x0` counts as none.
+    pub write: Effect<Register>,
+    pub load: Effect<Access>,
+    pub store: Effect<Access>,
+    /// CSRs by number, with their values afterwards.
+    pub csrs: [Option<(u16, u32)>; 3],
+    pub trap: Effect<Trap>,
+    /// The core marks this as the first instruction of a handler.
+    pub enters_handler: bool,
+    /// The core ran this below machine mode.
+    pub unprivileged: bool,
+}
+
+/// Something that an instruction may do. Silence and denial are different answers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Effect<T> {
+    /// The trace does not show it either way.
+    #[default]
+    Hidden,
+    /// The trace shows that it did not happen.
+    Absent,
+    Shown(T),
+}
+
+impl<T> Effect<T> {
+    pub fn shown(self) -> Option<T> {
+        match self {
+            Self::Shown(effect) => Some(effect),
+            Self::Hidden | Self::Absent => None,
+        }
+    }
+
+    pub fn is_hidden(&self) -> bool {
+        matches!(self, Self::Hidden)
+    }
+
+    /// Turns a denial into silence.
+    pub fn doubt_absence(&mut self) {
+        if let Self::Absent = self {
+            *self = Self::Hidden;
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Register {
+    pub index: u8,
+    pub value: u32,
+}
+
+impl Register {
+    /// This register as the one that an instruction wrote.
+    pub fn written(self) -> Effect<Self> {
+        if self.index == 0 { Effect::Absent } else { Effect::Shown(self) }
+    }
+}
+
+/// A load or a store.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Access {
+    /// The first byte accessed.
+    pub address: u32,
+    /// Bit `i` is set if the byte at `address + i` was accessed.
+    pub lanes: u8,
+    /// The bytes from `address` on; those outside `lanes` mean nothing.
+    pub data: Option<u32>,
+}
+
+impl Access {
+    /// An access of 1, 2 or 4 bytes.
+    pub fn new(address: u32, width: u32, data: Option<u32>) -> Self {
+        let data = data.map(|data| data & low_bytes(width));
+        Self { address, lanes: (1 << width) - 1, data }
+    }
+
+    /// The distance in bytes from the first lane to the end of the last.
+    pub fn width(&self) -> u32 {
+        u8::BITS - self.lanes.leading_zeros()
+    }
+
+    /// The part of this access that `inner` names, if it lies within. A core may read a whole word
+    /// to load a byte.
+    pub fn narrowed_to(&self, inner: &Self) -> Option<Self> {
+        let offset = inner.address.wrapping_sub(self.address);
+        let covered = offset < 8 && (self.lanes >> offset) & inner.lanes == inner.lanes;
+        let data = self.data.filter(|_| covered && offset + inner.width() <= 4);
+        covered.then(|| Self::new(inner.address, inner.width(), data.map(|it| it >> (8 * offset))))
+    }
+}
+
+/// A mask of the lowest `width` bytes, for a width of 1 to 4.
+pub fn low_bytes(width: u32) -> u32 {
+    u32::MAX >> (32 - 8 * width)
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Trap {
+    /// As in `mcause`.
+    pub cause: Option<u32>,
+    /// As in `mtval`.
+    pub value: Option<u32>,
+}
+
+impl Trap {
+    pub const FETCH_FAULT: u32 = 1;
+}
+
+impl Record {
+    /// The value of `rs1` (position 0) or `rs2` that the record's load or store gives away.
+    pub fn operand_behind_access(&self, position: usize) -> Option<u32> {
+        let shape = Shape(self.word);
+        let access = if shape.is_store() { self.store } else { self.load }.shown()?;
+        // A wider access than was asked for does not show which of its bytes were meant.
+        if !(shape.is_load() || shape.is_store()) || access.width() != shape.width() {
+            return None;
+        }
+        match position {
+            0 => Some(access.address.wrapping_sub(shape.memory_offset())),
+            _ => access.data.filter(|_| shape.width() == 4),
+        }
+    }
+
+    pub fn trapped(&self) -> bool {
+        matches!(self.trap, Effect::Shown(_))
+    }
+
+    pub fn fetch_failed(&self) -> bool {
+        matches!(self.trap, Effect::Shown(Trap { cause: Some(Trap::FETCH_FAULT), .. }))
+    }
+}
