@@ -83,6 +83,8 @@ mod search;
 #[allow(missing_docs, reason = "public for generated code alone")]
 mod slot;
 mod store;
+#[cfg(feature = "stream")]
+pub mod stream;
 mod well_founded;
 
 #[doc(hidden)]

@@ -26,6 +26,22 @@ pub struct Difference {
 }
 
 impl Difference {
+    /// `before` is `None` if there was no step. Each value is `None` if the part is absent.
+    pub(crate) fn new(
+        path: &str,
+        before: Option<Option<&str>>,
+        [expected, actual]: [Option<&str>; 2],
+    ) -> Self {
+        let value = |text: Option<&str>| clip(text.unwrap_or(ABSENT), VALUE_WIDTH);
+        Self {
+            path: if path.is_empty() { "state".into() } else { clip(path, 2 * VALUE_WIDTH) },
+            name: None,
+            before: before.map(value),
+            expected: value(expected),
+            actual: value(actual),
+        }
+    }
+
     /// Where it is in the specification, as in `guests[1].regs[3]`, or the name that
     /// [`Explain::name`] gives that.
     #[must_use]
@@ -188,15 +204,8 @@ impl Walk {
         }
     }
 
-    fn push(&mut self, path: &str, before: Option<&str>, [expected, actual]: [Option<&str>; 2]) {
-        let value = |text: Option<&str>| clip(text.unwrap_or(ABSENT), VALUE_WIDTH);
-        self.found.push(Difference {
-            path: if path.is_empty() { "state".into() } else { clip(path, 2 * VALUE_WIDTH) },
-            name: None,
-            before: self.with_before.then(|| value(before)),
-            expected: value(expected),
-            actual: value(actual),
-        });
+    fn push(&mut self, path: &str, before: Option<&str>, sides: [Option<&str>; 2]) {
+        self.found.push(Difference::new(path, self.with_before.then_some(before), sides));
     }
 }
 

@@ -9,7 +9,7 @@ use super::tree::{Key, Node};
 
 /// The most `Debug` output that is read of one state, and the most signals taken from it.
 const MAX_TEXT: usize = 1 << 20;
-const MAX_SIGNALS: usize = 2048;
+pub(crate) const MAX_SIGNALS: usize = 2048;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Mark {

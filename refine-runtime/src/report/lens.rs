@@ -7,14 +7,18 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::fmt::{self, Debug, Write};
 
+#[cfg(feature = "stream")]
+use super::writes::Watch;
+use crate::store::Journal;
+
 /// How many cells share a digest.
 pub(super) const CHUNK: usize = 1024;
 /// The keys by which a memory shows its length and its latest write.
-pub(super) const LEN: &str = "#len";
+pub(crate) const LEN: &str = "#len";
 pub(super) const LAST_INDEX: &str = "last_written";
 pub(super) const LAST_VALUE: &str = "last_value";
 /// The most elements of one list that become signals.
-pub(super) const SIGNALS_PER_LIST: usize = 64;
+pub(crate) const SIGNALS_PER_LIST: usize = 64;
 
 #[derive(Clone, Default)]
 pub(crate) enum Lens {
@@ -29,6 +33,12 @@ pub(crate) enum Lens {
     Digests,
     /// To show differences: only the cells of these chunks of a large memory.
     Chunks(Vec<usize>),
+    /// For a stream: the length, and every cell that is not 0.
+    #[cfg(feature = "stream")]
+    Sparse,
+    /// For a stream: the cells written since the watch last looked.
+    #[cfg(feature = "stream")]
+    Writes(Watch),
 }
 
 thread_local!(static LENS: RefCell<Lens> = const { RefCell::new(Lens::Brief) });
@@ -54,7 +64,7 @@ pub(crate) fn show(value: &dyn Debug, lens: Lens) -> String {
 pub(crate) fn write_cells<T: Debug>(
     f: &mut fmt::Formatter<'_>,
     cells: &[T],
-    last_write: usize,
+    journal: &Journal<usize>,
 ) -> fmt::Result {
     const BRIEF: usize = 32;
 
@@ -65,10 +75,14 @@ pub(crate) fn write_cells<T: Debug>(
             f.debug_list().entries(&cells[..BRIEF]).entry(&format_args!("{more} more")).finish()
         }
         Lens::Signals if cells.len() > SIGNALS_PER_LIST => {
-            let mut mem = f.debug_struct("Mem");
+            let (last_write, mut mem) = (*journal.last(), f.debug_struct("Mem"));
             mem.field(LAST_INDEX, &last_write).field(LAST_VALUE, &cells[last_write]).finish()
         }
         Lens::Brief | Lens::Whole | Lens::Signals => f.debug_list().entries(cells).finish(),
+        #[cfg(feature = "stream")]
+        Lens::Sparse => super::writes::sparse(f, cells),
+        #[cfg(feature = "stream")]
+        Lens::Writes(watch) => watch.cells(f, cells, journal),
         Lens::Digests | Lens::Chunks(_) => {
             let mut map = f.debug_map();
             map.entry(&format_args!("{LEN}"), &cells.len());
@@ -86,15 +100,22 @@ pub(crate) fn write_cells<T: Debug>(
     }
 }
 
+pub(crate) type Lookup<K, V> = for<'a> fn(&'a BTreeMap<K, V>, &K) -> Option<&'a V>;
+
+#[cfg_attr(not(feature = "stream"), expect(unused_variables))]
 pub(crate) fn write_entries<K: Debug, V: Debug>(
     f: &mut fmt::Formatter<'_>,
     entries: &BTreeMap<K, V>,
+    journal: &Journal<Option<K>>,
+    lookup: Lookup<K, V>,
 ) -> fmt::Result {
-    let abridged = LENS.with_borrow(|lens| matches!(lens, Lens::Brief | Lens::Signals));
-    if abridged && entries.len() > SIGNALS_PER_LIST {
-        f.debug_map().entries(entries.iter().take(SIGNALS_PER_LIST)).finish_non_exhaustive()
-    } else {
-        entries.fmt(f)
+    match LENS.with_borrow(Lens::clone) {
+        Lens::Brief | Lens::Signals if entries.len() > SIGNALS_PER_LIST => {
+            f.debug_map().entries(entries.iter().take(SIGNALS_PER_LIST)).finish_non_exhaustive()
+        }
+        #[cfg(feature = "stream")]
+        Lens::Writes(watch) => watch.entries(f, journal, |key| lookup(entries, key)),
+        _ => entries.fmt(f),
     }
 }
 

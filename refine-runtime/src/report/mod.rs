@@ -8,6 +8,8 @@ mod summary;
 mod text;
 pub(crate) mod tree;
 mod violation;
+#[cfg(feature = "stream")]
+pub(crate) mod writes;
 
 pub use difference::Difference;
 pub(crate) use difference::{Differences, differences};
@@ -16,3 +18,5 @@ pub(crate) use frame::{Frame, Mark, Signal, changes, signals};
 pub use summary::Report;
 pub(crate) use text::{brief, rerun_command};
 pub use violation::{Violation, ViolationKind};
+#[cfg(feature = "stream")]
+pub(crate) use {frame::MAX_SIGNALS, text::clip, text::printable, violation::Place};

@@ -48,8 +48,11 @@ impl Style {
 }
 
 pub(super) fn render(details: &Details, style: Style) -> String {
-    let mut sections =
-        vec![format!("{}: {}", style.paint(ALARM, &details.title()), printable(&details.reason))];
+    let mut sections = vec![format!(
+        "{}: {}",
+        style.paint(ALARM, &printable(&details.title())),
+        printable(&details.reason)
+    )];
     sections.extend(differences(&details.differences, style));
     sections.extend(last_steps(&details.frames, style));
     sections.extend(details.frames.last().and_then(|frame| stages(frame, style)));
@@ -66,7 +69,7 @@ pub(super) fn render(details: &Details, style: Style) -> String {
 }
 
 impl Details {
-    /// The kind, the step and, in a composition, the layer.
+    /// The kind, the step and, if there is one, the layer or the line.
     pub(crate) fn title(&self) -> String {
         let kind = match self.kind {
             ViolationKind::Safety => "safety violation",
@@ -77,7 +80,8 @@ impl Details {
             ViolationKind::Incomplete => "incomplete",
         };
         let layer = if self.composed { format!(", in layer {}", self.map) } else { String::new() };
-        format!("{kind} at step {}{layer}", self.step)
+        let place = self.place.as_ref().map(|place| format!(" ({place})")).unwrap_or_default();
+        format!("{kind} at step {}{layer}{place}", self.step)
     }
 }
 
@@ -143,7 +147,7 @@ fn table<const N: usize>(rows: &[[(Ink, String); N]], style: Style) -> String {
 }
 
 /// Users' text must not drive the terminal.
-fn printable(text: &str) -> Cow<'_, str> {
+pub(crate) fn printable(text: &str) -> Cow<'_, str> {
     let unsafe_char = |c: char| c.is_control() && c != '\n';
     if !text.contains(unsafe_char) {
         return text.into();
@@ -154,7 +158,7 @@ fn printable(text: &str) -> Cow<'_, str> {
 }
 
 /// At most `limit` characters of `text`.
-pub(super) fn clip(text: &str, limit: usize) -> String {
+pub(crate) fn clip(text: &str, limit: usize) -> String {
     match text.char_indices().nth(limit) {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text.into(),

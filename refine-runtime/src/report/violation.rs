@@ -60,11 +60,27 @@ pub(crate) struct Details {
     pub(crate) map: &'static str,
     /// Whether the map is one of several layers.
     pub(crate) composed: bool,
+    /// Where a stream stood.
+    pub(crate) place: Option<Place>,
     pub(crate) differences: Differences,
     /// The last steps, oldest first, as the failing layer counts them.
     pub(crate) frames: Vec<Frame>,
     pub(crate) notes: Vec<String>,
     pub(crate) rerun: Option<String>,
+}
+
+/// A stream, and a line of it; or a machine in a stream's place.
+#[derive(Clone, Debug)]
+pub(crate) struct Place {
+    pub(crate) name: String,
+    pub(crate) line: Option<u64>,
+}
+
+impl Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name)?;
+        self.line.map_or(Ok(()), |line| write!(f, ":{line}"))
+    }
 }
 
 impl Violation {
@@ -90,6 +106,12 @@ impl Violation {
     #[must_use]
     pub fn stutters(&self) -> u64 {
         self.0.step.saturating_sub(1 + self.0.matches)
+    }
+
+    /// In a check of streams, the line at which it failed, of the stream that the report names.
+    #[must_use]
+    pub fn line(&self) -> Option<u64> {
+        self.0.place.as_ref()?.line
     }
 
     /// The name of the map under which it failed: in a composition, the layer.
@@ -120,6 +142,7 @@ impl Violation {
             reason,
             map: "",
             composed: false,
+            place: None,
             differences: Differences::default(),
             frames: Vec::new(),
             notes: Vec::new(),

@@ -23,6 +23,8 @@ pub struct Dict<K, V> {
     journal: Journal<Option<K>>,
     /// The source that this was last seen to equal, and this journal's time then.
     agreement: (Stamp, u64),
+    /// Finds the keys in the journal for `Debug`, which cannot ask that they be `Ord`.
+    lookup: lens::Lookup<K, V>,
 }
 
 impl<K, V> Dict<K, V> {
@@ -117,6 +119,7 @@ impl<K: Ord + Clone, V> Dict<K, V> {
     }
 
     fn note(&mut self, key: K) {
+        self.lookup = |entries, key| entries.get(key);
         self.journal.note(Some(key), self.entries.len());
     }
 }
@@ -203,7 +206,7 @@ where
 
 impl<K, V> From<BTreeMap<K, V>> for Dict<K, V> {
     fn from(entries: BTreeMap<K, V>) -> Self {
-        Self { entries, journal: Journal::new(), agreement: (Stamp::NONE, 0) }
+        Self { entries, journal: Journal::new(), agreement: (Stamp::NONE, 0), lookup: |_, _| None }
     }
 }
 
@@ -250,6 +253,6 @@ impl<K: Hash, V: Hash> Hash for Dict<K, V> {
 
 impl<K: Debug, V: Debug> Debug for Dict<K, V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        lens::write_entries(f, &self.entries)
+        lens::write_entries(f, &self.entries, &self.journal, self.lookup)
     }
 }

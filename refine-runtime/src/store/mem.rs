@@ -257,6 +257,6 @@ impl<T: Hash> Hash for Mem<T> {
 
 impl<T: Debug> Debug for Mem<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        lens::write_cells(f, &self.cells, *self.journal.last())
+        lens::write_cells(f, &self.cells, &self.journal)
     }
 }

@@ -12,7 +12,7 @@ mod overlay;
 mod window;
 
 pub use dict::{Dict, DictOverlay};
-pub(crate) use journal::{Id, Stamp};
+pub(crate) use journal::{Id, Journal, Stamp};
 pub use mem::Mem;
 pub use overlay::Overlay;
 pub use window::Window;
