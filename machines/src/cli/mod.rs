@@ -22,7 +22,9 @@ use args::{Cli, Command};
 
 /// Every bundled design.
 pub fn designs() -> Vec<Box<dyn Design>> {
-    vec![Box::new(MaDesign)]
+    let mut designs: Vec<Box<dyn Design>> = vec![Box::new(MaDesign)];
+    designs.extend(crate::hypervisor::designs());
+    designs
 }
 
 /// Does what the process's arguments say.

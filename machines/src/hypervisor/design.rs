@@ -1,0 +1,118 @@
+//! The hypervisor on the command line.
+
+use refine_runtime::{Choices, Search};
+
+use super::explain::Wording;
+use super::isa::{Cause, SYSTEM, Special};
+use super::programs::SOURCES;
+use super::{Config, Guests, System, Virtualization, asm, bug};
+use crate::design::{Design, Error, Findings, Hunt, Outcome, Program, Run, Subject, Suite};
+use crate::mutation::{Bugs, Mutation};
+use crate::with_bugs;
+
+/// Guests never end, so a run needs a length.
+const DEFAULT_STEPS: u64 = 1_000_000;
+
+pub struct Hypervisor;
+
+impl Design for Hypervisor {
+    fn name(&self) -> &'static str {
+        "hypervisor"
+    }
+
+    fn summary(&self) -> &'static str {
+        "a hypervisor with shadow page tables, against one machine for each guest"
+    }
+
+    fn programs(&self) -> Vec<&'static str> {
+        ["mixed"].into_iter().chain(SOURCES.map(|(name, _)| name)).chain(["random"]).collect()
+    }
+
+    fn maps(&self) -> &'static [&'static str] {
+        &["virtualization"]
+    }
+
+    fn has_guests(&self) -> bool {
+        true
+    }
+
+    fn mutations(&self) -> &'static [Mutation] {
+        bug::ALL
+    }
+
+    fn suite(&self) -> Suite {
+        Suite {
+            steps: Some(100_000),
+            paper_caught: (1..=14).collect(),
+            ..Suite::of(self.programs())
+        }
+    }
+
+    fn run(&self, run: &Run) -> Result<Outcome, Error> {
+        let (config, run) = (configure(run)?, run.or_steps(DEFAULT_STEPS));
+        Ok(with_bugs!(run.mutation, |bugs| {
+            run.drive(Virtualization, System::new(&config, bugs), |check| {
+                check.explain_with(Wording).spec_start(Guests::new(&config))
+            })
+        }))
+    }
+
+    fn search(&self, hunt: &Hunt) -> Result<Findings, Error> {
+        with_bugs!(hunt.mutation, |bugs| hunt.drive(search(bugs)))
+    }
+}
+
+fn configure(run: &Run) -> Result<Config, Error> {
+    let guests = run.guests.unwrap_or(Config::DEFAULT_GUESTS);
+    let words = run.guest_words.unwrap_or(Config::MIN_GUEST_WORDS);
+    let config = match &run.program {
+        Program::BuiltIn(name) if name == "mixed" => Config::mixed(guests, words),
+        Program::BuiltIn(name) if name == "random" => {
+            Config::random(&mut Choices::from_seed(run.seed), guests, words)
+        }
+        program => {
+            let source = program.assemble(&SOURCES, asm::assemble)?;
+            let guests = run.guests.or(source.guests).unwrap_or(guests);
+            let written = source.programs.len();
+            if (1..written).contains(&guests) {
+                let cause = format!("it has {written} guests, and `--guests {guests}` drops some");
+                return Err(program.error(cause));
+            }
+            Config::new(&source.programs, guests, words)
+        }
+    };
+    config.map_err(Error::new)
+}
+
+/// A search of random sets of one to four guests.
+fn search<B: Bugs>(bugs: B) -> Search<'static, Virtualization, System<B>> {
+    let draw = move |choices: &mut Choices| {
+        let guests = choices.range(1..=4);
+        let config = Config::random(choices, guests, Config::MIN_GUEST_WORDS);
+        System::new(&config.expect("four small guests fit"), bugs)
+    };
+    let in_user_mode =
+        |system: &System<B>| system.pcbs[system.current].special[Special::Mode] != SYSTEM;
+    let exit = move |cause, user_mode| {
+        move |system: &System<B>| {
+            system.host.pending.is_some_and(|exception| exception.cause == cause)
+                && in_user_mode(system) == user_mode
+        }
+    };
+    Search::new(Virtualization, draw)
+        .cases(10_000)
+        .steps(1_000)
+        .explain_with(Wording)
+        .situation("a privileged instruction in system mode", exit(Cause::Illegal, false))
+        .situation("an illegal instruction in user mode", exit(Cause::Illegal, true))
+        .situation("a fault on the host page table", exit(Cause::PageFault, false))
+        .situation("a fault on the shadow table", exit(Cause::PageFault, true))
+        .situation("a system call", exit(Cause::Trap, true))
+        .situation("a yield", exit(Cause::Trap, false))
+}
+
+impl<B: Bugs> Subject for System<B> {
+    fn listing(&self) -> Vec<String> {
+        asm::disassemble(self.pcbs.iter().map(|pcb| &pcb.code))
+    }
+}

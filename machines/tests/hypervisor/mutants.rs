@@ -1,0 +1,50 @@
+//! The mutations, against the built-in programs and against the search.
+
+use machines::design::mutants::Table;
+use machines::design::{Ending, Hunt, Mode, Run};
+use machines::hypervisor::{System, Virtualization, bug};
+use machines::mutation::{Correct, Mutant};
+use refine_runtime::{Check, ViolationKind};
+
+use crate::{config, design};
+
+fn verdict(ending: Ending) -> (ViolationKind, u64) {
+    let Ending::Violation(violation) = ending else { panic!("not caught: {ending:?}") };
+    assert!([ViolationKind::Safety, ViolationKind::Liveness].contains(&violation.kind()));
+    (violation.kind(), violation.step())
+}
+
+#[test]
+fn the_default_program_catches_all_fourteen() {
+    let table = Table::of(&*design()).unwrap();
+    let catchers = table.rows.iter().map(|row| row.catch.as_ref().map(|catch| &*catch.program));
+    assert_eq!(catchers.collect::<Vec<_>>(), [Some("mixed"); 14]);
+}
+
+#[test]
+fn comparing_in_full_gives_the_same_verdict_at_the_same_step() {
+    let design = design();
+    for mutation in bug::ALL {
+        let [fast, full] = [Mode::Checked, Mode::ComparedInFull].map(|mode| {
+            let run = Run { mutation: Some(mutation.id), mode, ..Run::new(&*design, "mixed") };
+            verdict(design.run(&run).unwrap().ending)
+        });
+        assert_eq!(fast, full, "{}", mutation.name);
+    }
+}
+
+#[test]
+fn the_search_finds_each_and_lists_guests_that_fail_again() {
+    let design = design();
+    for mutation in bug::ALL {
+        let hunt = Hunt { mutation: Some(mutation.id), ..Hunt::new(&*design, mutation.id.into()) };
+        let findings = design.search(&hunt).unwrap();
+        let found = verdict(findings.ending);
+
+        let guests = config(&findings.found.unwrap().program.join("\n"));
+        let mutant = System::new(&guests, Mutant(mutation.id));
+        let again = Check::new(Virtualization, mutant).steps(1_000).run().unwrap_err();
+        assert_eq!((again.kind(), again.step()), found, "{}", mutation.name);
+        Check::new(Virtualization, System::new(&guests, Correct)).steps(1_000).assert();
+    }
+}
