@@ -1,1 +1,11 @@
-//! Short designs, each showing one feature of the check.
+//! Small designs, each of which shows one more thing that the check can do.
+//!
+//! Each module names its planted bugs with constants, to give to [`Mutant`](crate::mutation::Mutant).
+
+pub mod allocator;
+pub mod cache;
+pub mod controller;
+pub mod gcd;
+pub mod key_value;
+pub mod stack;
+pub mod store_buffer;
