@@ -1,0 +1,17 @@
+//! Refine's searches beside proptest-state-machine and stateright, on one store buffer.
+
+#[path = "../../benches/common/mod.rs"]
+mod common;
+mod exhaustive;
+mod model;
+mod random;
+
+fn main() {
+    let wanted = |name: &str| std::env::args().nth(1).is_none_or(|only| only == name);
+    if wanted("random") {
+        random::compare();
+    }
+    if wanted("exhaustive") {
+        exhaustive::compare();
+    }
+}
