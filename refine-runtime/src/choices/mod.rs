@@ -181,16 +181,23 @@ impl Choices {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn uniform(&mut self, max: u64) -> u64 {
-        self.draw(max, |rng| up_to(rng, max))
+        self.draw(max, move |rng| up_to(rng, max))
     }
 
     /// One of `0..=max`. `random` says how likely each is.
-    #[inline]
+    #[inline(always)]
     fn draw(&mut self, max: u64, random: impl FnOnce(&mut ChaCha8Rng) -> u64) -> u64 {
+        match (&mut self.source, &self.record) {
+            (Source::Random(rng), None) => random(rng),
+            _ => self.draw_slowly(max, random),
+        }
+    }
+
+    #[inline(never)]
+    fn draw_slowly(&mut self, max: u64, random: impl FnOnce(&mut ChaCha8Rng) -> u64) -> u64 {
         let value = match &mut self.source {
-            Source::Random(rng) if self.record.is_none() => return random(rng),
             Source::Random(rng) => random(rng),
             Source::Bytes(bytes) => from_bytes(bytes, max),
             _ => 0,
@@ -199,6 +206,7 @@ impl Choices {
     }
 
     /// One of `0..=max`: `value`, unless the source dictates another.
+    #[inline]
     fn draw_as(&mut self, max: u64, value: u64) -> u64 {
         let value = match &mut self.source {
             Source::None => panic!("a machine drew a choice, and its `CHOOSES` is false"),
@@ -295,10 +303,10 @@ fn ends<T: Integer>(range: &impl RangeBounds<T>) -> (i128, i128) {
     (low, high)
 }
 
-/// Scales random bits to `0..=max`. Small ranges take 32 bits, with a bias below 2^-16.
+/// Scales random bits to `0..=max`. Where 32 bits leave a bias below 2^-16, it takes no more.
 #[inline]
 fn up_to(rng: &mut ChaCha8Rng, max: u64) -> u64 {
-    if max < 1 << 16 {
+    if max < 1 << 16 || max == u64::from(u32::MAX) {
         (u64::from(rng.next_u32()) * (max + 1)) >> 32
     } else {
         ((u128::from(rng.next_u64()) * (u128::from(max) + 1)) >> 64) as u64

@@ -26,14 +26,17 @@ pub struct Mem<T> {
     pub(super) cells: Vec<T>,
     pub(super) journal: Journal<usize>,
     pub(super) agreement: Agreement,
+    /// The cells that had pending writes when this was last compared with an overlay.
+    pub(super) overlaid: Vec<usize>,
 }
 
 /// The last time that a specification's memory was seen to equal a window.
 #[derive(Clone, Copy)]
 pub(super) struct Agreement {
     pub(super) source: Stamp,
-    /// Where the window began in its source.
-    pub(super) start: usize,
+    /// Where the window began in its source; with every bit flipped if it was overlaid, so that
+    /// the plain comparison rules that out in the same test.
+    pub(super) origin: usize,
     /// For a window on the past, its place in the undo log.
     pub(super) undo_time: u64,
     /// Where this memory's own journal stood.
@@ -41,7 +44,7 @@ pub(super) struct Agreement {
 }
 
 impl Agreement {
-    const NONE: Self = Self { source: Stamp::NONE, start: 0, undo_time: 0, own_time: 0 };
+    const NONE: Self = Self { source: Stamp::NONE, origin: 0, undo_time: 0, own_time: 0 };
 }
 
 impl<T> Mem<T> {
@@ -145,6 +148,7 @@ impl<T> Mem<T> {
     fn rewrite(&mut self) -> &mut Vec<T> {
         self.journal = Journal::new();
         self.agreement = Agreement::NONE;
+        self.overlaid.clear();
         &mut self.cells
     }
 
@@ -204,7 +208,7 @@ impl<T> IndexMut<usize> for Mem<T> {
 impl<T> From<Vec<T>> for Mem<T> {
     #[inline]
     fn from(cells: Vec<T>) -> Self {
-        Self { cells, journal: Journal::new(), agreement: Agreement::NONE }
+        Self { cells, journal: Journal::new(), agreement: Agreement::NONE, overlaid: Vec::new() }
     }
 }
 
@@ -233,7 +237,12 @@ impl<T: Clone> Clone for Mem<T> {
     #[inline]
     fn clone(&self) -> Self {
         let journal = Journal::after(*self.journal.last());
-        Self { cells: self.cells.clone(), journal, agreement: Agreement::NONE }
+        Self {
+            cells: self.cells.clone(),
+            journal,
+            agreement: Agreement::NONE,
+            overlaid: Vec::new(),
+        }
     }
 
     fn clone_from(&mut self, source: &Self) {

@@ -2,6 +2,9 @@
 
 use super::{Mem, View, Window};
 
+/// Room for this many pending writes is made by the first comparison, before any step.
+const USUAL_PENDING: usize = 16;
+
 /// A memory seen through writes that have not reached it yet. [`Mem::overlay`] makes one.
 ///
 /// In a map it stands for a whole memory. Comparing it costs what was written and what is pending.
@@ -45,21 +48,40 @@ where
         self.to_mem()
     }
 
-    #[inline]
+    #[inline(always)]
     fn agrees(&self, spec: &mut Mem<T>) -> bool {
         let writes_to = |pending: &I, cell| pending.clone().any(|(index, _)| index == cell);
-        let mut younger = self.pending.clone();
+        let Mem { cells, journal, overlaid, .. } = spec;
+        if overlaid.capacity() == 0 {
+            overlaid.reserve(USUAL_PENDING);
+        }
+
+        // A pending write may vanish without a trace in either journal. So `overlaid` is brought
+        // up to date in the same pass, and each cell that leaves it is noted as written.
+        let (mut agree, mut younger) = (true, self.pending.clone());
+        let (mut read, mut kept, before) = (0, 0, overlaid.len());
         while let Some((index, value)) = younger.next() {
-            if spec.get(index) != Some(&value) && !writes_to(&younger, index) {
-                return false;
+            let Some(cell) = cells.get(index) else {
+                agree = false;
+                continue;
+            };
+            agree &= *cell == value || writes_to(&younger, index);
+            while read < before {
+                read += 1;
+                match overlaid[read - 1] {
+                    cell if cell == index => break,
+                    cell => journal.note(cell, cells.len()),
+                }
             }
+            match overlaid.get_mut(kept) {
+                Some(slot) => *slot = index,
+                None => overlaid.push(index),
+            }
+            kept += 1;
         }
-        if !self.base.agrees_except(spec, |index| writes_to(&self.pending, index)) {
-            return false;
-        }
-        // A pending write may be dropped without a trace in either journal.
-        let len = spec.len();
-        self.pending.clone().for_each(|(index, _)| spec.journal.note(index, len));
-        true
+        overlaid[read..before].iter().for_each(|&cell| journal.note(cell, cells.len()));
+        overlaid.truncate(kept);
+
+        agree && self.base.agrees_except::<true>(spec, |index| writes_to(&self.pending, index))
     }
 }

@@ -125,12 +125,17 @@ impl<'a, T> Window<'a, T> {
 }
 
 impl<T: PartialEq> Window<'_, T> {
-    /// Whether `spec` equals this window in every cell that is not `excused`. The caller notes
-    /// the excused cells in `spec`'s journal, so that they are looked at again.
+    /// Whether `spec` equals this window in every cell that is not `excused`. An `OVERLAID`
+    /// caller notes a cell in `spec`'s journal when it stops being excused.
     #[inline(always)]
-    pub(super) fn agrees_except(&self, spec: &mut Mem<T>, excused: impl Fn(usize) -> bool) -> bool {
+    pub(super) fn agrees_except<const OVERLAID: bool>(
+        &self,
+        spec: &mut Mem<T>,
+        excused: impl Fn(usize) -> bool,
+    ) -> bool {
+        let origin = if OVERLAID { !self.start } else { self.start };
         let (agreed, now) = (&spec.agreement, self.stamp());
-        let same_range = agreed.start == self.start && spec.len() == self.len;
+        let same_range = agreed.origin == origin && spec.len() == self.len;
         let same_past = self.past.is_none() || agreed.undo_time == self.undo_time();
         if agreed.source.id == now.id && same_range && same_past {
             let writes = (now.time - agreed.source.time) | (spec.journal.time() - agreed.own_time);
@@ -150,20 +155,25 @@ impl<T: PartialEq> Window<'_, T> {
                 return agree;
             }
         }
-        Self::agrees_after_many_writes(*self, spec, excused)
+        Self::agrees_after_many_writes(*self, origin, spec, excused)
     }
 
     #[inline(never)]
-    fn agrees_after_many_writes(self, spec: &mut Mem<T>, excused: impl Fn(usize) -> bool) -> bool {
+    fn agrees_after_many_writes(
+        self,
+        origin: usize,
+        spec: &mut Mem<T>,
+        excused: impl Fn(usize) -> bool,
+    ) -> bool {
         let agree = spec.len() == self.len
-            && self.written_cells_agree(spec, &excused).unwrap_or_else(|| {
+            && self.written_cells_agree(origin, spec, &excused).unwrap_or_else(|| {
                 self.plain_cells() == Some(spec.as_slice())
                     || (0..self.len).all(|index| self.cell_agrees(spec, index, &excused))
             });
         if agree {
             spec.agreement = Agreement {
                 source: self.stamp(),
-                start: self.start,
+                origin,
                 undo_time: self.undo_time(),
                 own_time: 0,
             };
@@ -174,9 +184,14 @@ impl<T: PartialEq> Window<'_, T> {
 
     /// Compares the cells that can have changed since the last agreement, if those are known.
     #[inline]
-    fn written_cells_agree(&self, spec: &Mem<T>, excused: &impl Fn(usize) -> bool) -> Option<bool> {
+    fn written_cells_agree(
+        &self,
+        origin: usize,
+        spec: &Mem<T>,
+        excused: &impl Fn(usize) -> bool,
+    ) -> Option<bool> {
         let agreed = spec.agreement;
-        if agreed.source.id != self.stamp().id || agreed.start != self.start {
+        if agreed.source.id != self.stamp().id || agreed.origin != origin {
             return None;
         }
         let at_source =
@@ -212,7 +227,7 @@ impl<T: Clone + PartialEq> View<Mem<T>> for Window<'_, T> {
 
     #[inline(always)]
     fn agrees(&self, spec: &mut Mem<T>) -> bool {
-        self.agrees_except(spec, |_| false)
+        self.agrees_except::<false>(spec, |_| false)
     }
 }
 
