@@ -1,0 +1,56 @@
+# A design outside the checkout builds against the crates, from a git URL and from their packages,
+# and the command installs both ways. What is tested is the last commit.
+
+source "$(dirname "$0")/../lib.sh"
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+export CARGO_TARGET_DIR=$EXTERNAL/packaging CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
+unset RUST_BACKTRACE
+
+git clone --quiet "$ROOT" "$work/refine"
+git -C "$work/refine" checkout --quiet -B tested
+url=file://$work/refine
+
+(cd "$work/refine" && cargo package --quiet --no-verify -p refine-macros -p refine-runtime -p machines)
+mkdir "$work/packages"
+version=$(cd "$work/refine" && cargo pkgid -p machines | sed 's/.*[#@]//')
+patches=()
+for crate in refine-macros refine-runtime machines; do
+    tar -xzf "$CARGO_TARGET_DIR/package/$crate-$version.crate" -C "$work/packages"
+    [[ -s $work/packages/$crate-$version/LICENSE-MIT ]] || fail "$crate is packaged without its licence"
+    [[ $crate == machines ]] ||
+        patches+=(--config "patch.crates-io.$crate.path='$work/packages/$crate-$version'")
+done
+
+# outside_design DEPENDENCY [CARGO OPTION...]: the README's design fails as shown, and passes once mended.
+outside_design() {
+    local dependency=$1 crate=$work/design output
+    shift
+    rm -rf "$crate"
+    mkdir -p "$crate/src"
+    printf '[package]\nname = "design"\nedition = "2024"\n[dependencies]\nrefine-runtime = %s\n' \
+        "$dependency" >"$crate/Cargo.toml"
+    sed -n '/^```rust/,/^```$/{/^```/d;p}' "$ROOT/README.md" >"$crate/src/lib.rs"
+    if output=$(cd "$crate" && cargo test --quiet --lib "$@" 2>&1); then fail "the planted bug passed"; fi
+    grep -qF "safety violation at step 136" <<<"$output" || fail "no report in: $output"
+    sed -i 's/ % 256//' "$crate/src/lib.rs"
+    output=$(cd "$crate" && cargo test --quiet --lib "$@" 2>&1) || fail "the mended design failed: $output"
+    grep -qF "1 passed" <<<"$output" || fail "no test ran: $output"
+}
+
+# installed CARGO-INSTALL-OPTION...
+installed() {
+    cargo install --quiet --debug --force --root "$work/home" "$@" 2> >(grep -v PATH >&2)
+    local refine=$work/home/bin/refine
+    cd /
+    [[ $("$refine" --version) == "refine $version" ]] || fail "--version is wrong"
+    "$refine" --help | grep -F Usage >/dev/null
+    "$refine" run rv32i-5 --json | grep -F '"holds"' >/dev/null
+}
+
+outside_design "{ git = \"$url\" }"
+outside_design "\"$version\"" "${patches[@]}"
+installed --git "$url" machines --locked
+installed --path "$work/packages/machines-$version" "${patches[@]}"
+echo "the crates work from a git URL and from their packages"
