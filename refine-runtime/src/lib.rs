@@ -77,6 +77,7 @@ mod history;
 mod machine;
 mod map;
 mod monitor;
+mod picture;
 mod report;
 mod rule;
 mod search;

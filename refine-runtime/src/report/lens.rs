@@ -15,8 +15,8 @@ use crate::store::Journal;
 pub(super) const CHUNK: usize = 1024;
 /// The keys by which a memory shows its length and its latest write.
 pub(crate) const LEN: &str = "#len";
-pub(super) const LAST_INDEX: &str = "last_written";
-pub(super) const LAST_VALUE: &str = "last_value";
+pub(crate) const LAST_INDEX: &str = "last_written";
+pub(crate) const LAST_VALUE: &str = "last_value";
 /// The most elements of one list that become signals.
 pub(crate) const SIGNALS_PER_LIST: usize = 64;
 

@@ -16,7 +16,8 @@ pub(crate) use difference::{Differences, differences};
 pub use explain::Explain;
 pub(crate) use frame::{Frame, Mark, Signal, changes, signals};
 pub use summary::Report;
-pub(crate) use text::{brief, rerun_command};
+pub(crate) use text::{brief, clip, printable, rerun_command};
+pub(crate) use violation::Details;
 pub use violation::{Violation, ViolationKind};
 #[cfg(feature = "stream")]
-pub(crate) use {frame::MAX_SIGNALS, text::clip, text::printable, violation::Place};
+pub(crate) use {frame::MAX_SIGNALS, violation::Place};

@@ -1,5 +1,6 @@
 //! A failed check.
 
+use std::collections::HashMap;
 use std::fmt::{self, Debug, Display};
 
 use super::text::{self, Style};
@@ -65,6 +66,8 @@ pub(crate) struct Details {
     pub(crate) differences: Differences,
     /// The last steps, oldest first, as the failing layer counts them.
     pub(crate) frames: Vec<Frame>,
+    /// The design's own names for the paths of signals.
+    pub(crate) names: HashMap<String, String>,
     pub(crate) notes: Vec<String>,
     pub(crate) rerun: Option<String>,
 }
@@ -145,6 +148,7 @@ impl Violation {
             place: None,
             differences: Differences::default(),
             frames: Vec::new(),
+            names: HashMap::new(),
             notes: Vec::new(),
             rerun: None,
         }))
@@ -177,9 +181,13 @@ impl Violation {
         self
     }
 
-    /// The report as a test should show it.
+    /// The report as a test should show it. It writes the pictures, if they are asked for.
     pub(crate) fn for_test(&self) -> String {
-        text::render(&self.0, Style::for_stderr())
+        let report = text::render(&self.0, Style::for_stderr());
+        match crate::picture::save_if_asked(self) {
+            Some(places) => format!("{report}\n{}", text::printable(&places)),
+            None => report,
+        }
     }
 
     #[track_caller]

@@ -1,6 +1,7 @@
 //! What goes in and out of the runtime as files: state streams, waveforms and pages.
 
 mod design;
+mod pictures;
 mod stream_format;
 mod stream_input;
 mod stream_machines;
