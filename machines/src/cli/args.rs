@@ -63,6 +63,12 @@ pub struct RunArgs {
     /// The words of memory of each of the hypervisor's guests
     #[arg(long, value_name = "N")]
     pub guest_words: Option<usize>,
+    /// The RAM past the end of an RV32I program, in MiB [default: 4 for a file]
+    #[arg(long, value_name = "MIB", value_parser = value_parser!(u32).range(1..=256))]
+    pub ram: Option<u32>,
+    /// Write what rv32i-5 retires as RVFI packets, for `refine trace`
+    #[arg(long, value_name = "FILE", requires = "no_check")]
+    pub emit_trace: Option<PathBuf>,
     /// Print one JSON object, and nothing else
     #[arg(long)]
     pub json: bool,

@@ -4,6 +4,7 @@ mod args;
 pub mod console;
 mod demo;
 mod mutants;
+mod outputs;
 mod progress;
 mod run;
 mod search;

@@ -4,6 +4,7 @@ use serde_json::Value;
 
 use super::args::RunArgs;
 use super::console::{self, CommandLine};
+use super::outputs;
 use super::progress::Progress;
 use super::table::counted;
 use super::verdict::{Exit, Verdict, is_timing};
@@ -16,8 +17,10 @@ pub fn run(args: &RunArgs) -> Result<Exit, Error> {
     let design = args.target.design;
     let progress = Progress::new(args.steps, !args.json);
     let run = request(args, &progress)?;
-    let outcome = design.run(&run)?;
+    outputs::check(args.program.as_deref(), &args.emit_trace)?;
+    let outcome = design.run(&run);
     progress.finish();
+    let outcome = outcome?;
 
     let timing = is_timing(design, run.map, &outcome.ending, |map| {
         let steps = Some(outcome.counts.steps + STEPS_PAST_A_DELAY);
@@ -38,9 +41,15 @@ pub fn run(args: &RunArgs) -> Result<Exit, Error> {
 
 fn request<'a>(args: &RunArgs, watcher: &'a dyn Watcher) -> Result<Run<'a>, Error> {
     let design = args.target.design;
-    if !design.has_guests() && args.guests.or(args.guest_words).is_some() {
-        let name = design.name();
-        return Err(Error::new(format!("{name} has no guests: drop --guests and --guest-words")));
+    for (flag, given, applies) in [
+        ("--guests", args.guests.is_some(), design.has_guests()),
+        ("--guest-words", args.guest_words.is_some(), design.has_guests()),
+        ("--ram", args.ram.is_some(), design.has_ram()),
+        ("--emit-trace", args.emit_trace.is_some(), design.emits_trace()),
+    ] {
+        if given && !applies {
+            return Err(Error::new(format!("{flag} does not apply to {}", design.name())));
+        }
     }
     let mode = match (args.no_check, args.compare_in_full) {
         (true, _) => Mode::Unchecked,
@@ -56,6 +65,8 @@ fn request<'a>(args: &RunArgs, watcher: &'a dyn Watcher) -> Result<Run<'a>, Erro
         seed: args.target.seed,
         guests: args.guests,
         guest_words: args.guest_words,
+        ram_mib: args.ram,
+        emit_trace: args.emit_trace.clone(),
         rerun: Some(rerun(args)),
         watcher,
     })
@@ -73,6 +84,7 @@ fn rerun(args: &RunArgs) -> String {
         .option("--steps", args.steps)
         .option("--guests", args.guests)
         .option("--guest-words", args.guest_words)
+        .option("--ram", args.ram)
         .flag("--compare-in-full", args.compare_in_full)
         .finish()
 }

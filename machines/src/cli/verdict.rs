@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use refine_runtime::{Difference, Violation, ViolationKind};
+use refine_runtime::{Difference, ViolationKind};
 use serde_json::{Value, json};
 
 use super::console::{self, Ink};
@@ -94,15 +94,6 @@ impl Verdict<'_> {
                 format!("{label}: results come late, not wrong: the default map holds\n\n{report}")
             }
             Ending::Violation(violation) => console::report(violation),
-        }
-    }
-}
-
-impl Ending {
-    pub(super) fn violation(&self) -> Option<&Violation> {
-        match self {
-            Self::Violation(violation) => Some(violation),
-            _ => None,
         }
     }
 }

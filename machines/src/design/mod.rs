@@ -22,7 +22,7 @@ use crate::text::shown;
 
 /// A machine with its specification, programs and mutations.
 ///
-/// The command line has checked a [`Run`]'s or [`Hunt`]'s mutation, map and guest options against
+/// The command line has checked a [`Run`]'s or [`Hunt`]'s mutation, map and other options against
 /// these methods before a design sees it.
 pub trait Design: Send + Sync {
     /// The name on the command line.
@@ -46,6 +46,16 @@ pub trait Design: Send + Sync {
 
     /// Whether `--guests` and `--guest-words` apply.
     fn has_guests(&self) -> bool {
+        false
+    }
+
+    /// Whether `--ram` applies.
+    fn has_ram(&self) -> bool {
+        false
+    }
+
+    /// Whether `--emit-trace` applies.
+    fn emits_trace(&self) -> bool {
         false
     }
 
@@ -75,6 +85,11 @@ pub trait Subject: Machine<Input = ()> {
 
     /// Why a run that ends in this state is no pass, as in "the program reported failure: code 3".
     fn failure(&self) -> Option<String> {
+        None
+    }
+
+    /// Why the program could not be run past this state, as when it needs a missing extension.
+    fn unusable(&self) -> Option<String> {
         None
     }
 

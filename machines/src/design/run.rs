@@ -1,5 +1,8 @@
 //! One run of one program, checked or not.
 
+use std::convert::Infallible;
+use std::path::PathBuf;
+
 use refine_runtime::{Check, Choices, Rank, RefinementMap, Violation};
 
 use super::{Design, Program, Subject};
@@ -21,6 +24,10 @@ pub struct Run<'a> {
     pub seed: u64,
     pub guests: Option<usize>,
     pub guest_words: Option<usize>,
+    /// The RAM past the end of the program.
+    pub ram_mib: Option<u32>,
+    /// Where an unchecked run writes its trace.
+    pub emit_trace: Option<PathBuf>,
     /// The command that a report gives for running this again.
     pub rerun: Option<String>,
     pub watcher: &'a dyn Watcher,
@@ -55,6 +62,8 @@ pub struct Outcome {
     pub halted: bool,
     /// See [`Subject::instructions`].
     pub instructions: Option<u64>,
+    /// See [`Subject::unusable`]. A violation comes first.
+    pub unusable: Option<String>,
     /// All that the program printed.
     pub console: Vec<u8>,
 }
@@ -89,6 +98,8 @@ impl Run<'_> {
             seed: 0,
             guests: None,
             guest_words: None,
+            ram_mib: None,
+            emit_trace: None,
             rerun: None,
             watcher: &Quiet,
         }
@@ -111,12 +122,9 @@ impl Run<'_> {
         M: RefinementMap<C> + Rank<C>,
         C: Subject,
     {
-        let mut seen = Seen::default();
-        let mut watch = |machine: &C, steps| seen.update(machine, steps, self.watcher);
         if self.mode == Mode::Unchecked {
-            self.simulate(machine, &mut watch);
-            let counts = Counts { steps: seen.steps, ..Counts::default() };
-            return seen.conclude(Ending::Unchecked, counts);
+            let Ok(outcome) = self.simulate_with(machine, |_| Ok::<_, Infallible>(()));
+            return outcome;
         }
 
         let mut check = prepare(Check::new(map, machine));
@@ -127,7 +135,10 @@ impl Run<'_> {
         if let Some(command) = &self.rerun {
             check = check.rerun_with(command);
         }
-        match check.run_watched(WATCH_EVERY, watch) {
+        let mut seen = Seen::default();
+        match check
+            .run_watched(WATCH_EVERY, |machine, steps| seen.update(machine, steps, self.watcher))
+        {
             Ok(report) => {
                 let (steps, matches) = (report.steps(), report.matches());
                 let counts = Counts { steps, matches, stutters: report.stutters() };
@@ -140,25 +151,40 @@ impl Run<'_> {
         }
     }
 
-    fn simulate<C: Subject>(&self, mut machine: C, watch: &mut dyn FnMut(&C, u64)) {
+    /// Runs `machine` unchecked, and shows it to `after_step` after every step.
+    pub fn simulate_with<C: Subject, E>(
+        &self,
+        mut machine: C,
+        mut after_step: impl FnMut(&C) -> Result<(), E>,
+    ) -> Result<Outcome, E> {
         let limit = self.steps.unwrap_or(u64::MAX);
         let mut choices = Choices::from_seed(self.seed);
+        let mut seen = Seen::default();
         let mut steps = 0_u64;
         loop {
             let pause = limit.min(steps.saturating_add(WATCH_EVERY));
             while steps < pause && !machine.halted() {
                 machine.step((), &mut choices);
+                after_step(&machine)?;
                 steps += 1;
             }
-            watch(&machine, steps);
+            seen.update(&machine, steps, self.watcher);
             if steps == limit || machine.halted() {
-                return;
+                return Ok(seen.conclude(Ending::Unchecked, Counts { steps, ..Counts::default() }));
             }
         }
     }
 }
 
 impl Ending {
+    /// The step that failed, if one did.
+    pub fn violation(&self) -> Option<&Violation> {
+        match self {
+            Self::Violation(violation) => Some(violation),
+            _ => None,
+        }
+    }
+
     /// The verdict on steps among which none failed.
     pub(super) fn unless_vacuous(counts: Counts) -> Self {
         match counts.matches {
@@ -181,10 +207,10 @@ impl Counts {
 /// What the machine showed when it was last watched.
 #[derive(Default)]
 struct Seen {
-    steps: u64,
     halted: bool,
     instructions: Option<u64>,
     failure: Option<String>,
+    unusable: Option<String>,
     console: Vec<u8>,
 }
 
@@ -193,10 +219,10 @@ impl Seen {
         let printed = machine.console().get(self.console.len()..).unwrap_or_default();
         watcher.watch(steps, printed);
         self.console.extend(printed);
-        self.steps = steps;
         self.halted = machine.halted();
         self.instructions = machine.instructions();
         self.failure = machine.failure();
+        self.unusable = machine.unusable();
     }
 
     fn conclude(self, ending: Ending, counts: Counts) -> Outcome {
@@ -204,7 +230,8 @@ impl Seen {
             (ending @ Ending::Violation(_), _) | (ending, None) => ending,
             (_, Some(failure)) => Ending::Incomplete(failure),
         };
+        let unusable = self.unusable.filter(|_| ending.violation().is_none());
         let Self { halted, instructions, console, .. } = self;
-        Outcome { ending, counts, halted, instructions, console }
+        Outcome { ending, counts, halted, instructions, unusable, console }
     }
 }
