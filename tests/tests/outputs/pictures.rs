@@ -97,7 +97,7 @@ fn a_waveform_keeps_wide_and_negative_numbers() {
     let waves = waves(&violation(check(CONCRETE.replace(r#""done":1"#, r#""done":0"#), SPEC)));
     assert_eq!(waves["spec.regs_1"], format!("0=0 2={}", u64::MAX));
     assert_eq!(waves["spec.regs_2"], format!("0=0 5={}", -5_i32 as u32));
-    assert_eq!(waves["spec.mem_0x1000"], format!("0={} 5=0", u64::MAX));
+    assert_eq!(waves["spec.mem_4096"], format!("0={} 5=0", u64::MAX));
 }
 
 #[test]
