@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, value_parser};
 
+use super::pictures::Pictures;
 use super::table::columns;
 use crate::design::{Design, Error, Shard};
 use crate::text::quote;
@@ -52,7 +53,7 @@ pub struct RunArgs {
     #[arg(long, value_name = "N")]
     pub steps: Option<u64>,
     /// Only simulate
-    #[arg(long, conflicts_with_all = ["compare_in_full", "map"])]
+    #[arg(long, conflicts_with_all = ["compare_in_full", "map", "vcd", "html"])]
     pub no_check: bool,
     /// Compare whole states at every step: the same verdict, slowly
     #[arg(long)]
@@ -69,6 +70,8 @@ pub struct RunArgs {
     /// Write what rv32i-5 retires as RVFI packets, for `refine trace`
     #[arg(long, value_name = "FILE", requires = "no_check")]
     pub emit_trace: Option<PathBuf>,
+    #[command(flatten)]
+    pub pictures: Pictures,
     /// Print one JSON object, and nothing else
     #[arg(long)]
     pub json: bool,
@@ -100,6 +103,8 @@ pub struct SearchArgs {
     /// Keep a failing case in this folder, and first try those that it holds
     #[arg(long, value_name = "DIR")]
     pub save: Option<PathBuf>,
+    #[command(flatten)]
+    pub pictures: Pictures,
     /// Print one JSON object, and nothing else
     #[arg(long)]
     pub json: bool,

@@ -5,6 +5,7 @@ pub mod console;
 mod demo;
 mod mutants;
 mod outputs;
+mod pictures;
 mod progress;
 mod run;
 mod search;

@@ -17,7 +17,7 @@ pub fn run(args: &RunArgs) -> Result<Exit, Error> {
     let design = args.target.design;
     let progress = Progress::new(args.steps, !args.json);
     let run = request(args, &progress)?;
-    outputs::check(args.program.as_deref(), &args.emit_trace)?;
+    outputs::check(args.program.as_deref(), args.pictures.paths().chain(&args.emit_trace))?;
     let outcome = design.run(&run);
     progress.finish();
     let outcome = outcome?;
@@ -36,6 +36,7 @@ pub fn run(args: &RunArgs) -> Result<Exit, Error> {
             console::say(performance(outcome.counts.steps, instructions));
         }
     }
+    args.pictures.write(outcome.ending.violation())?;
     Ok(verdict.exit())
 }
 

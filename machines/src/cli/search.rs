@@ -4,6 +4,7 @@ use serde_json::{Map, Value};
 
 use super::args::SearchArgs;
 use super::console::{self, CommandLine};
+use super::outputs;
 use super::table::{columns, counted, grouped};
 use super::verdict::{Exit, Verdict, is_timing};
 use crate::design::{Error, Findings, Found, Hunt};
@@ -12,6 +13,7 @@ use crate::text::shown;
 pub fn search(args: &SearchArgs) -> Result<Exit, Error> {
     let design = args.target.design;
     let hunt = request(args)?;
+    outputs::check(None, args.pictures.paths())?;
     let findings = design.search(&hunt)?;
 
     let timing = is_timing(design, hunt.map, &findings.ending, |map| {
@@ -23,6 +25,7 @@ pub fn search(args: &SearchArgs) -> Result<Exit, Error> {
     } else {
         console::say(text(&verdict, design.name(), &findings));
     }
+    args.pictures.write(findings.ending.violation())?;
     Ok(verdict.exit())
 }
 

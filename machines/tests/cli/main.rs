@@ -3,6 +3,7 @@
 mod assembler;
 mod binary;
 mod ma;
+mod pictures;
 mod run;
 mod search;
 mod tables;
