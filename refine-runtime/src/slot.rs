@@ -110,6 +110,24 @@ impl<T: Noted> Slot<T> {
     }
 }
 
+/// `==` on an array of integers calls `memcmp`, which costs more than a register file's worth of
+/// comparisons made in line.
+macro_rules! integer_arrays {
+    ($($integer:ty),+) => {$(
+        impl<const N: usize> Slot<[$integer; N]> {
+            #[inline(always)]
+            pub fn agrees_place(self, place: &[$integer; N], spec: &mut [$integer; N]) -> bool {
+                if cfg!(debug_assertions) || size_of_val(place) > 256 {
+                    return place == spec;
+                }
+                place.iter().zip(spec).fold(0, |differing, (ours, theirs)| differing | (ours ^ *theirs)) == 0
+            }
+        }
+    )+};
+}
+
+integer_arrays!(u8, u16, u32, u64, usize, i8, i16, i32, i64);
+
 /// A field that is compared with `==`.
 pub trait PlainSlot<T>: Sized {
     #[inline(always)]

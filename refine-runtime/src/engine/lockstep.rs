@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::failure::Cause;
-use super::successors::{Outcome, Successors};
+use super::successors::{Outcome, Successors, identical};
 use super::trail::{Advance, Trail};
 use super::{Below, Explainer, Options};
 use crate::map::SpecInput;
@@ -176,7 +176,7 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Lockstep<M, C> {
                 let followed = match input {
                     None => false,
                     Some(input) if Self::BRANCHES || in_full => {
-                        self.follow_on_clones(concrete, input, mapped.as_ref(), rank)?
+                        self.follow_on_clones(concrete, input, mapped.as_ref(), unchanged, rank)?
                     }
                     Some(input) => self.follow_in_place(concrete, input)?,
                 };
@@ -238,12 +238,17 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Lockstep<M, C> {
         concrete: &C,
         input: SpecInput<M, C>,
         mapped: Option<&M::Spec>,
+        unchanged: bool,
         rank: M::Value,
     ) -> Result<bool, Violation> {
         let successors = Successors::<M, C>::of(&self.spec, input, self.options.max_successors);
-        let outcome = successors.find(|candidate| match mapped {
-            Some(mapped) => mapped.looks_like(candidate),
-            None => M::agrees(concrete, &self.history, candidate),
+        let outcome = successors.find(|candidate| {
+            let agrees = match mapped {
+                Some(mapped) => mapped.looks_like(candidate),
+                None => M::agrees(concrete, &self.history, candidate),
+            };
+            // The specification's own stutter is no match for a machine that made no progress.
+            agrees && !(M::SPEC_STUTTERS && unchanged && !identical(candidate, &self.spec))
         });
         match outcome {
             Outcome::Found { path, unique } => {

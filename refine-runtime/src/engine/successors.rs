@@ -111,6 +111,7 @@ impl<'a, M: RefinementMap<C> + Rank<C>, C: Machine> Successors<'a, M, C> {
     }
 }
 
-fn identical<S: Observable>(a: &S, b: &S) -> bool {
+/// Whether two states are the same, `#[internal]` fields included.
+pub(super) fn identical<S: Observable>(a: &S, b: &S) -> bool {
     lens::show(a, Lens::Whole) == lens::show(b, Lens::Whole)
 }

@@ -21,10 +21,18 @@ impl<T, const DEPTH: usize> Ring<T, DEPTH> {
         2 * DEPTH
     };
 
+    /// A few small values are quicker to shift along than to index. Then the slots hold the
+    /// latest value first, `latest` is unused, and a value is staged in the slot after the last.
+    const SHIFTS: bool = DEPTH <= 2 && size_of::<T>() <= 16;
+
     /// The `back`-th latest value, from 1. After a step, `DEPTH + 1` is the one just dropped.
     #[inline(always)]
     pub(super) fn back(&self, back: usize) -> &T {
-        let slot = (self.latest + Self::SLOTS + 1 - back) % Self::SLOTS;
+        let slot = if Self::SHIFTS {
+            back - 1
+        } else {
+            (self.latest + Self::SLOTS + 1 - back) % Self::SLOTS
+        };
         &self.slots.as_flattened()[slot]
     }
 }
@@ -39,14 +47,25 @@ impl<T: Clone + Debug, const DEPTH: usize> Recorder<T> for Ring<T, DEPTH> {
     fn before_step(&mut self, value: &T, gate: bool) {
         self.staged = gate;
         if gate {
-            self.slots.as_flattened_mut()[(self.latest + 1) % Self::SLOTS].clone_from(value);
+            let slot = if Self::SHIFTS { DEPTH } else { (self.latest + 1) % Self::SLOTS };
+            self.slots.as_flattened_mut()[slot].clone_from(value);
         }
     }
 
     #[inline(always)]
     fn after_step(&mut self, _: &T) {
-        self.latest = (self.latest + self.staged as usize) % Self::SLOTS;
+        if !self.staged {
+            return;
+        }
         self.staged = false;
+        if Self::SHIFTS {
+            let [values, spare] = &mut self.slots;
+            for value in values {
+                std::mem::swap(value, &mut spare[0]);
+            }
+        } else {
+            self.latest = (self.latest + 1) % Self::SLOTS;
+        }
     }
 }
 

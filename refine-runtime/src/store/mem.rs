@@ -4,7 +4,7 @@ use std::fmt::{self, Debug};
 use std::hash::{Hash, Hasher};
 use std::ops::{Index, IndexMut};
 
-use super::journal::{Journal, Stamp};
+use super::journal::{Id, Journal, Stamp};
 use super::{Overlay, View, Window};
 use crate::report::lens;
 
@@ -37,6 +37,9 @@ pub(super) struct Agreement {
     /// Where the window began in its source; with every bit flipped if it was overlaid, so that
     /// the plain comparison rules that out in the same test.
     pub(super) origin: usize,
+    /// The source again, if the window was all of it. A length changes only with the id, so this
+    /// one test then stands for three.
+    pub(super) whole_of: Id,
     /// For a window on the past, its place in the undo log.
     pub(super) undo_time: u64,
     /// Where this memory's own journal stood.
@@ -44,7 +47,8 @@ pub(super) struct Agreement {
 }
 
 impl Agreement {
-    const NONE: Self = Self { source: Stamp::NONE, origin: 0, undo_time: 0, own_time: 0 };
+    const NONE: Self =
+        Self { source: Stamp::NONE, origin: 0, whole_of: Id::NONE, undo_time: 0, own_time: 0 };
 }
 
 impl<T> Mem<T> {

@@ -3,7 +3,7 @@
 use std::fmt::{self, Debug};
 use std::ops::Index;
 
-use super::journal::Stamp;
+use super::journal::{Id, Stamp};
 use super::mem::Agreement;
 use super::{Mem, Overlay, View};
 use crate::history::Undo;
@@ -16,12 +16,14 @@ pub struct Window<'a, T> {
     past: Option<(&'a Undo<T>, u64)>,
     start: usize,
     len: usize,
+    /// Whether it is known, without looking, to span the memory.
+    whole: bool,
 }
 
 impl<'a, T> Window<'a, T> {
     #[inline(always)]
     pub(crate) fn whole(mem: &'a Mem<T>) -> Self {
-        Self { mem, past: None, start: 0, len: mem.len() }
+        Self { mem, past: None, start: 0, len: mem.len(), whole: true }
     }
 
     #[inline(always)]
@@ -66,7 +68,7 @@ impl<'a, T> Window<'a, T> {
         if start > self.len || len > self.len - start {
             out_of_range(start, len, self.len);
         }
-        Self { start: self.start + start, len, ..*self }
+        Self { start: self.start + start, len, whole: false, ..*self }
     }
 
     /// A view of these cells as they will be after the `pending` writes, oldest first.
@@ -135,9 +137,13 @@ impl<T: PartialEq> Window<'_, T> {
     ) -> bool {
         let origin = if OVERLAID { !self.start } else { self.start };
         let (agreed, now) = (&spec.agreement, self.stamp());
-        let same_range = agreed.origin == origin && spec.len() == self.len;
+        let same_source = if self.whole && !OVERLAID {
+            agreed.whole_of == now.id
+        } else {
+            agreed.source.id == now.id && agreed.origin == origin && spec.len() == self.len
+        };
         let same_past = self.past.is_none() || agreed.undo_time == self.undo_time();
-        if agreed.source.id == now.id && same_range && same_past {
+        if same_source && same_past {
             let writes = (now.time - agreed.source.time) | (spec.journal.time() - agreed.own_time);
             if writes == 0 {
                 return true;
@@ -174,6 +180,7 @@ impl<T: PartialEq> Window<'_, T> {
             spec.agreement = Agreement {
                 source: self.stamp(),
                 origin,
+                whole_of: if self.whole && origin == 0 { self.stamp().id } else { Id::NONE },
                 undo_time: self.undo_time(),
                 own_time: 0,
             };
