@@ -2,11 +2,12 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
+use syn::parse_quote_spanned;
 
 use crate::errors::Errors;
 use crate::options::Options;
-use crate::signature::{Observer, Role};
-use crate::tokens::local;
+use crate::signature::{Observer, Role, imposed_signature};
+use crate::tokens::{local, near};
 
 const RANK: Role = Role { attribute: "rank", noun: "rank", output: "u32" };
 
@@ -19,7 +20,16 @@ pub(crate) fn expand(options: TokenStream, item: TokenStream) -> TokenStream {
     let state = local("state");
 
     let implementation = match (map, &function, observer) {
-        (Some(map), Some(function), Some(Observer { generics, concrete, output, .. })) => {
+        (Some(map), Some(function), Some(Observer { mut generics, concrete, output, .. })) => {
+            // Where this is false, the impl is an error, and conflicts with no other.
+            let private = runtime.at(near(&map)).private();
+            generics.make_where_clause().predicates.push(parse_quote_spanned! {near(&map)=>
+                #map: #private::TakesRank<{
+                    #[allow(unused_imports)]
+                    use #private::Unbounded as _;
+                    #map::__BOUNDS_STUTTER
+                }>
+            });
             let (parameters, _, bounds) = generics.split_for_impl();
             let name = &function.sig.ident;
             Some(quote! {
@@ -48,5 +58,6 @@ pub(crate) fn expand(options: TokenStream, item: TokenStream) -> TokenStream {
         (None, ..) => None,
     };
     let unused = (!errors.is_empty()).then(|| quote!(#[allow(dead_code)]));
-    quote!(#unused #item #implementation #errors)
+    let imposed = imposed_signature();
+    quote!(#unused #imposed #item #implementation #errors)
 }

@@ -101,6 +101,19 @@ impl Role {
     }
 }
 
+/// Silences the lints that ask for a signature which our attributes would refuse.
+pub(crate) fn imposed_signature() -> TokenStream {
+    quote! {
+        #[allow(
+            clippy::missing_const_for_fn,
+            clippy::needless_pass_by_ref_mut,
+            clippy::needless_pass_by_value,
+            clippy::trivially_copy_pass_by_ref,
+            clippy::unused_self
+        )]
+    }
+}
+
 /// The checker calls users' functions from safe, synchronous code.
 pub(crate) fn is_plain(signature: &Signature, noun: &str, errors: &mut Errors) -> bool {
     let (asyncness, unsafety) = (signature.asyncness, signature.unsafety);

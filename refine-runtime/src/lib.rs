@@ -92,6 +92,8 @@ mod well_founded;
 #[path = "private.rs"]
 pub mod __private;
 
+#[doc(hidden)]
+pub use __private::past;
 pub use check::Check;
 pub use choices::Choices;
 pub use machine::{Machine, Observable, State};

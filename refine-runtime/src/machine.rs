@@ -69,6 +69,11 @@ pub trait Observable: Debug {
     #[doc(hidden)]
     const INTERNAL: &'static [&'static str] = &[];
 
+    /// Whether [`looks_like`](Self::looks_like) is known to compare field by field, so that a map
+    /// may do the same in its place.
+    #[doc(hidden)]
+    const BY_FIELDS: bool = false;
+
     /// Whether the two states are equal in every field that is not `#[internal]`.
     fn looks_like(&self, other: &Self) -> bool;
 

@@ -6,8 +6,60 @@ pub use refine_macros::MachineState;
 pub use std;
 
 pub use crate::history::{Nest, Nested, NotMem, Probe, Recall, Recorded, Recorder, Unrecorded};
-pub use crate::slot::{OpaqueSlot, PlainSlot, Slot, pairwise};
+pub use crate::slot::{Cursor, Slot, pairwise};
 use crate::{Machine, Observable};
+
+/// The traits whose methods a map's expansion calls, without their names.
+pub mod methods {
+    pub use super::Unimported as _;
+    pub use crate::slot::{
+        ClonedPlace as _, ListSlot as _, OpaqueSlot as _, OtherType as _, PlainSlot as _,
+    };
+}
+
+/// A map rewrites `past!` before the compiler sees it, which would leave an import of it unused.
+/// So that import also brings in this trait, and the map calls its method if it is in scope.
+#[allow(non_camel_case_types)]
+pub trait past: Sized {
+    #[inline(always)]
+    fn use_import(self) {}
+}
+
+/// The method that is called when [`past`] is not in scope.
+pub trait Unimported {
+    #[inline(always)]
+    fn use_import(&self) {}
+}
+
+/// What `use_import` is called on.
+pub struct Import;
+
+impl past for Import {}
+impl Unimported for Import {}
+
+/// Puts `Name::__BOUNDS_STUTTER` on every map without a `max_stutter`. One with it has its own.
+pub trait Unbounded {
+    const __BOUNDS_STUTTER: bool = false;
+}
+
+impl<M> Unbounded for M {}
+
+/// A map that can be given a `#[rank]`.
+#[diagnostic::on_unimplemented(
+    message = "the refinement map `{Self}` has both a rank and `max_stutter`",
+    label = "this map has `max_stutter`",
+    note = "remove one; a rank catches a hang sooner"
+)]
+pub trait TakesRank<const BOUNDS_STUTTER: bool> {}
+
+#[diagnostic::do_not_recommend]
+impl<M> TakesRank<false> for M {}
+
+/// `max_stutter` may be a constant of any integer type. A negative one must not wrap around.
+pub const fn stutter_bound(bound: i128) -> Option<u64> {
+    assert!(0 <= bound && bound <= u64::MAX as i128, "`max_stutter` must be at least 0");
+    Some(bound as u64)
+}
 
 /// A field of a specification. `FIELD` keeps apart the bounds of two fields whose types differ
 /// only in lifetimes, which would be ambiguous.

@@ -117,6 +117,7 @@ impl State {
             #[automatically_derived]
             impl #parameters #runtime::Observable for #name #arguments #bounds {
                 const INTERNAL: &'static [&'static #str] = &[#(#internal),*];
+                const BY_FIELDS: #std::primitive::bool = true;
 
                 #[inline]
                 fn looks_like(&self, #other: &Self) -> #std::primitive::bool {

@@ -6,7 +6,7 @@ use syn::{Attribute, FnArg, ImplItem, ItemImpl, Meta, ReturnType, Signature, Typ
 
 use crate::errors::Errors;
 use crate::options::Runtime;
-use crate::signature::is_plain;
+use crate::signature::{imposed_signature, is_plain};
 use crate::tokens::{local, peel_type, type_name};
 
 /// A method with a marker.
@@ -68,6 +68,7 @@ fn take_markers(block: &mut ItemImpl, errors: &mut Errors) -> (Vec<Marked>, Vec<
         };
         let conditions: Vec<_> =
             attributes.iter().filter(|a| a.path().is_ident("cfg")).cloned().collect();
+        let marked = steps.len() + halts.len();
         attributes.retain(|marker| {
             let name = marker.path().get_ident().map(ToString::to_string).unwrap_or_default();
             let place = match (name.as_str(), signature) {
@@ -88,6 +89,10 @@ fn take_markers(block: &mut ItemImpl, errors: &mut Errors) -> (Vec<Marked>, Vec<
             errors.on(marker, format!("`#[{name}]` goes on {place}"));
             false
         });
+        if steps.len() + halts.len() > marked {
+            let imposed = imposed_signature();
+            attributes.insert(0, parse_quote!(#imposed));
+        }
     }
     (steps, halts)
 }

@@ -7,97 +7,141 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::Ident;
 
-use super::build::{self, Shape, branches};
+use super::build::{self, branches, field_slots, with_element};
 use super::view::{Closure, Literal, View};
 use crate::options::Runtime;
 use crate::tokens::{local, member_name, near};
 
-/// The whole specification differs from its parts: it has no `==`, and may have internal fields.
-pub(super) fn whole(of: &View, runtime: &Runtime) -> TokenStream {
-    let (slot, spec) = (local("slot"), local("spec"));
-    let looks_like = quote!(<Self::Spec as #runtime::Observable>::looks_like);
-    match of {
-        View::Diverges(expr) => expr.to_token_stream(),
-        View::Block(..) | View::If(..) | View::Match(..) => {
-            branches(of, &|end| whole(end, runtime))
-        }
-        View::Literal(literal) if literal.rest.is_none() => {
-            self::literal(literal, &slot, true, runtime)
-        }
-        View::Place(place) => quote!(#looks_like(&#place, #spec)),
-        _ => {
-            let built = build::view(of, &slot, runtime);
-            quote!(#looks_like(&#built, #spec))
-        }
-    }
+pub(super) struct Comparer<'a> {
+    pub(super) runtime: &'a Runtime,
+    /// Whether working out one field can change what the next one is.
+    pub(super) has_effects: bool,
 }
 
-fn part(of: &View, slot: &Ident, runtime: &Runtime) -> TokenStream {
-    let (spec, element, private) = (local("spec"), local("element"), runtime.private());
-    let built = || {
-        let built = build::view(of, slot, runtime);
-        quote!(#slot.agrees_exactly(#built, #spec))
-    };
-    let pairwise = |source: TokenStream, Closure { capture, pattern, element: body }: &Closure| {
-        let body = part(body, &element, runtime);
-        quote!({
-            let #element = #slot.element();
-            #private::pairwise(#source, #slot.elements(#spec), #capture |#pattern, #spec| #body)
-        })
-    };
-    match of {
-        View::Diverges(expr) => expr.to_token_stream(),
-        View::Block(..) | View::If(..) | View::Match(..) => {
-            branches(of, &|end| part(end, slot, runtime))
-        }
-        View::Literal(literal) if literal.rest.is_none() => {
-            self::literal(literal, slot, false, runtime)
-        }
-        View::Literal(_) | View::Exact(_) => built(),
-        View::List { items, .. } => {
-            let names: Vec<_> = (0..items.len()).map(|at| local(&format!("item{at}"))).collect();
-            let items = items.iter().map(|item| part(item, &element, runtime));
-            quote!({
-                let #element = #slot.element();
-                let [#(#names),*] = #slot.elements(#spec) else { return false };
-                true #(&& { let #spec = #names; #items })*
-            })
-        }
-        View::Mapped { source, closure, .. } => {
-            let (by_element, built) = (pairwise(source.to_token_stream(), closure), built());
-            quote!(if #slot.is_sequence() #by_element else { #built })
-        }
-        View::FromFn { closure, .. } => pairwise(quote!(0..#slot.elements(#spec).len()), closure),
-        View::Place(place) => quote_spanned!(near(place)=> #slot.agrees_place(&#place, #spec)),
-        View::Value(value) => quote_spanned!(near(value)=> #slot.agrees_value(#value, #spec)),
-    }
-}
-
-fn literal(literal: &Literal, slot: &Ident, is_whole: bool, runtime: &Runtime) -> TokenStream {
-    let (spec, private, path) = (local("spec"), runtime.private(), &literal.path);
-    let Shape { slots, declarations, shape } = Shape::of(literal, slot, runtime);
-    let fields = literal.fields.iter().zip(&slots).map(|((attributes, member, field), slot)| {
-        let take = if literal.is_spec {
-            quote!(let #spec = &mut #slot.known().pass(&mut *#spec).#member;)
-        } else {
-            quote!(let #path { #member: #spec, .. } = &mut *#spec else { return false };)
-        };
-        let name = member_name(member);
-        let compared =
-            is_whole.then(|| quote!(if const { !#private::is_internal::<Self::Spec>(#name) }));
-        let agrees = part(field, slot, runtime);
-        quote!(#(#attributes)* #compared {
-            #take
-            if !(#agrees) {
-                return false;
+impl Comparer<'_> {
+    /// The whole specification differs from its parts: it has no `==`, and may have internal fields.
+    pub(super) fn whole(&self, of: &View) -> TokenStream {
+        let (runtime, slot, spec) = (self.runtime, local("slot"), local("spec"));
+        let looks_like = quote!(<Self::Spec as #runtime::Observable>::looks_like);
+        match of {
+            View::Diverges(expr) => expr.to_token_stream(),
+            View::Block(..) | View::If(..) | View::Match(..) => {
+                branches(of, &|end| self.whole(end))
             }
+            View::Literal(literal) if literal.rest.is_none() => self.literal(literal, &slot, true),
+            View::Place(place) => {
+                quote_spanned!(near(place)=> #looks_like(#slot.place(&#place).typed(), #spec))
+            }
+            _ => {
+                let built = build::view(of, &slot, runtime);
+                quote!(#looks_like(&#built, #spec))
+            }
+        }
+    }
+
+    fn part(&self, of: &View, slot: &Ident) -> TokenStream {
+        let (runtime, spec) = (self.runtime, local("spec"));
+        match of {
+            View::Diverges(expr) => expr.to_token_stream(),
+            View::Block(..) | View::If(..) | View::Match(..) => {
+                branches(of, &|end| self.part(end, slot))
+            }
+            View::Literal(literal) if literal.rest.is_none() => self.literal(literal, slot, false),
+            View::Literal(_) => {
+                let built = build::view(of, slot, runtime);
+                quote!(#slot.agrees_exactly(#built, #spec))
+            }
+            View::List { items, .. } => with_element(of, slot, |element| self.list(items, element)),
+            View::Mapped { source, closure, collect } => with_element(of, slot, |element| {
+                let built = build::mapped(source, closure, collect.as_ref(), element, runtime);
+                let by_element = match collect {
+                    Some(_) => self.pairwise(source, closure, element),
+                    None => self.through_map(source, closure, element),
+                };
+                quote! {
+                    if !#element.is_reachable() {
+                        #slot.agrees_exactly(#built, #spec)
+                    } else {
+                        #by_element
+                    }
+                }
+            }),
+            View::FromFn { closure, .. } => with_element(of, slot, |element| {
+                self.pairwise(&quote!(0..#element.all_in(#spec).len()), closure, element)
+            }),
+            View::Place(place) => {
+                quote_spanned!(near(place)=> #slot.agrees_place(#slot.place(&#place).typed(), #spec))
+            }
+            View::Value(value) => {
+                quote_spanned!(near(value)=> #slot.agrees_value(#slot.value(#value).typed(), #spec))
+            }
+        }
+    }
+
+    fn list(&self, items: &[View], element: &Ident) -> TokenStream {
+        let spec = local("spec");
+        let names: Vec<_> = (0..items.len()).map(|at| local(&format!("item{at}"))).collect();
+        let items = items.iter().map(|item| self.part(item, element));
+        quote! {
+            let [#(#names),*] = #element.all_in(#spec) else { return false };
+            true #(&& { let #spec = #names; #items })*
+        }
+    }
+
+    fn pairwise(&self, source: &impl ToTokens, closure: &Closure, slot: &Ident) -> TokenStream {
+        let Closure { capture, pattern, element, .. } = closure;
+        let (private, spec, body) =
+            (self.runtime.private(), local("spec"), self.part(element, slot));
+        quote!(#private::pairwise(#source, #slot.all_in(#spec), #capture |#pattern, #spec| #body))
+    }
+
+    /// Whatever has a `map` method may be the source, so it is that method that visits it.
+    fn through_map(&self, source: &impl ToTokens, closure: &Closure, slot: &Ident) -> TokenStream {
+        let Closure { capture, pattern, element, .. } = closure;
+        let (private, spec, body) =
+            (self.runtime.private(), local("spec"), self.part(element, slot));
+        let (cursor, lent) = (local("cursor"), local("lent"));
+        quote! {
+            let mut #cursor = #private::Cursor::new(#slot.all_in(#spec));
+            let #lent = &mut #cursor;
+            _ = #source.map(#capture |#pattern| #lent.visit(|#spec| #body));
+            #cursor.all_agreed()
+        }
+    }
+
+    fn literal(&self, literal: &Literal, outer: &Ident, is_whole: bool) -> TokenStream {
+        let (spec, private, path) = (local("spec"), self.runtime.private(), &literal.path);
+        let (slots, declarations) = field_slots(literal, outer);
+        let fields =
+            literal.fields.iter().zip(&slots).map(|((attributes, member, field), slot)| {
+                let take = if literal.is_spec {
+                    quote!(let #spec = &mut #slot.known().pass(&mut *#spec).#member;)
+                } else {
+                    quote!(let #path { #member: #spec, .. } = &mut *#spec else { return false };)
+                };
+                let agrees = self.part(field, slot);
+                let compare = quote!(#take if !(#agrees) { return false; });
+                if !is_whole {
+                    return quote!(#(#attributes)* { #compare });
+                }
+                let name = member_name(member);
+                let effects = self.has_effects.then(|| build::view(field, slot, self.runtime));
+                let effects = effects.iter();
+                quote! {
+                    #(#attributes)*
+                    if const { #private::is_internal::<Self::Spec>(#name) } {
+                        #(_ = #slot.exactly(#effects);)*
+                    } else {
+                        let #slot = #slot.compared();
+                        #compare
+                    }
+                }
+            });
+        quote!({
+            #declarations
+            let #path { .. } = #spec else { return false };
+            #(#fields)*
+            true
         })
-    });
-    quote!({
-        #declarations
-        let #spec = #slot.open(#spec, #shape);
-        let #path { .. } = #spec else { return false };
-        #(#fields)*
-        true
-    })
+    }
 }

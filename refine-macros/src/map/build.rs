@@ -10,41 +10,40 @@ use crate::tokens::{local, near};
 
 /// `slot` names the `Slot` of the value's type.
 pub(super) fn view(of: &View, slot: &Ident, runtime: &Runtime) -> TokenStream {
-    let inner = |inner: &View| view(inner, slot, runtime);
-    let element = local("element");
     match of {
-        View::Diverges(expr) | View::Exact(expr) => expr.to_token_stream(),
-        View::Block(..) | View::If(..) | View::Match(..) => branches(of, &inner),
+        View::Diverges(expr) => expr.to_token_stream(),
+        View::Block(..) | View::If(..) | View::Match(..) => {
+            branches(of, &|end| view(end, slot, runtime))
+        }
         View::Literal(literal) => self::literal(literal, slot, runtime),
-        View::List { items, is_vec } => {
-            let items = items.iter().map(|item| view(item, &element, runtime));
+        View::List { items, is_vec } => with_element(of, slot, |element| {
+            let items = items.iter().map(|item| view(item, element, runtime));
             let std = runtime.std();
             let maker = is_vec.then(|| quote!(#std::vec!));
-            quote!({ let #element = #slot.element(); #maker [#(#items),*] })
+            quote!(#slot.exactly(#maker [#(#items),*]))
+        }),
+        View::Mapped { source, closure, collect } => with_element(of, slot, |element| {
+            let mapped = mapped(source, closure, collect.as_ref(), element, runtime);
+            quote!(#slot.exactly(#mapped))
+        }),
+        View::FromFn { function, closure } => with_element(of, slot, |element| {
+            let closure = self::closure(closure, element, runtime);
+            quote!(#slot.exactly(#function(#closure)))
+        }),
+        View::Place(place) => {
+            quote_spanned!(near(place)=> #slot.build_place(#slot.place(&#place).typed()))
         }
-        View::Mapped { source, closure, collect } => {
-            let closure = self::closure(closure, runtime);
-            let mut built = quote!(#source.map(#closure));
-            if let Some(collect) = collect {
-                let receiver = Box::new(Expr::Verbatim(built));
-                built = ExprMethodCall { receiver, ..collect.clone() }.into_token_stream();
-            }
-            quote!({ let #element = #slot.element(); #built })
+        View::Value(value) => {
+            quote_spanned!(near(value)=> #slot.build_value(#slot.value(#value).typed()))
         }
-        View::FromFn { function, closure } => {
-            let closure = self::closure(closure, runtime);
-            quote!({ let #element = #slot.element(); #function(#closure) })
-        }
-        View::Place(place) => quote_spanned!(near(place)=> #slot.build_place(&#place)),
-        View::Value(value) => quote_spanned!(near(value)=> #slot.build_value(#value)),
     }
 }
 
-/// A literal that is not at the end of the body, and has no slot given to it.
-pub(super) fn alone(literal: &View, runtime: &Runtime) -> Expr {
+/// A literal of type `ty` that is not at the end of the body, and has no slot given to it.
+pub(super) fn alone(literal: &View, ty: &TokenStream, runtime: &Runtime) -> Expr {
     let (slot, private) = (local("alone"), runtime.private());
     let built = view(literal, &slot, runtime);
-    Expr::Verbatim(quote!(({ let #slot = #private::Slot::NEW; #built })))
+    Expr::Verbatim(quote!(({ let #slot = #private::Slot::<#ty>::NEW; #built })))
 }
 
 /// Keeps the control flow of a block, an `if` or a `match`, and expands its ends with `end`.
@@ -69,13 +68,42 @@ pub(super) fn branches(of: &View, end: &dyn Fn(&View) -> TokenStream) -> TokenSt
     }
 }
 
-fn closure(Closure { capture, pattern, element }: &Closure, runtime: &Runtime) -> TokenStream {
-    let body = view(element, &local("element"), runtime);
-    quote!(#capture |#pattern| #body)
+/// Gives `body` the slot of the elements of `sequence`.
+pub(super) fn with_element(
+    sequence: &View,
+    slot: &Ident,
+    body: impl FnOnce(&Ident) -> TokenStream,
+) -> TokenStream {
+    let element = inner_slot(slot, "each");
+    let method = match sequence {
+        View::Mapped { collect: Some(_), .. } => quote!(collected_element),
+        _ => quote!(element),
+    };
+    let body = body(&element);
+    quote!({ let #element = #slot.#method(); #body })
+}
+
+pub(super) fn mapped(
+    source: &Expr,
+    closure: &Closure,
+    collect: Option<&ExprMethodCall>,
+    element: &Ident,
+    runtime: &Runtime,
+) -> TokenStream {
+    let closure = self::closure(closure, element, runtime);
+    let mapped = quote!(#source.map(#closure));
+    let Some(collect) = collect else { return mapped };
+    ExprMethodCall { receiver: Expr::Verbatim(mapped).into(), ..collect.clone() }.to_token_stream()
+}
+
+fn closure(closure: &Closure, slot: &Ident, runtime: &Runtime) -> TokenStream {
+    let Closure { capture, pattern, output, element } = closure;
+    let body = view(element, slot, runtime);
+    quote!(#capture |#pattern| #output { #body })
 }
 
 fn literal(literal: &Literal, slot: &Ident, runtime: &Runtime) -> TokenStream {
-    let Shape { slots, declarations, shape } = Shape::of(literal, slot, runtime);
+    let (slots, declarations) = field_slots(literal, slot);
     let fields = literal.fields.iter().zip(&slots).map(|((attributes, member, field), slot)| {
         let field = view(field, slot, runtime);
         quote!(#(#attributes)* #member: #field)
@@ -83,30 +111,23 @@ fn literal(literal: &Literal, slot: &Ident, runtime: &Runtime) -> TokenStream {
     let (path, rest) = (&literal.path, literal.rest.iter());
     quote!({
         #declarations
-        #slot.shape(#shape);
         #path { #(#fields,)* #(..#rest)* }
     })
 }
 
-/// A slot for each field of a literal, and the closure from which they get their types.
-pub(super) struct Shape {
-    pub(super) slots: Vec<Ident>,
-    pub(super) declarations: TokenStream,
-    pub(super) shape: TokenStream,
+/// A slot for each field of a literal, and the statements that give them their types.
+pub(super) fn field_slots(literal: &Literal, outer: &Ident) -> (Vec<Ident>, TokenStream) {
+    let slots: Vec<Ident> = (0..literal.fields.len()).map(|at| inner_slot(outer, at)).collect();
+    let (mut declarations, mut fields) = (TokenStream::new(), TokenStream::new());
+    for ((attributes, member, _), slot) in literal.fields.iter().zip(&slots) {
+        declarations.extend(quote!(#(#attributes)* let #slot = #outer.field();));
+        fields.extend(quote!(#(#attributes)* #member: #slot.never(),));
+    }
+    let (path, rest) = (&literal.path, literal.rest.as_ref().map(|_| quote!(..#outer.never())));
+    (slots, quote!(#declarations #outer.shape(|| #path { #fields #rest });))
 }
 
-impl Shape {
-    pub(super) fn of(literal: &Literal, outer: &Ident, runtime: &Runtime) -> Self {
-        let (private, path) = (runtime.private(), &literal.path);
-        let outer = outer.to_string();
-        let slot = |at| local(&format!("{}_{at}", outer.trim_start_matches('_')));
-        let slots: Vec<Ident> = (0..literal.fields.len()).map(slot).collect();
-        let (mut declarations, mut fields) = (TokenStream::new(), TokenStream::new());
-        for ((attributes, member, _), slot) in literal.fields.iter().zip(&slots) {
-            declarations.extend(quote!(#(#attributes)* let #slot = #private::Slot::NEW;));
-            fields.extend(quote!(#(#attributes)* #member: #slot.never(),));
-        }
-        let rest = literal.rest.as_ref().map(|_| quote!(..#private::Slot::NEW.never()));
-        Self { slots, declarations, shape: quote!(|| #path { #fields #rest }) }
-    }
+/// Its name differs from that of every slot around it.
+fn inner_slot(outer: &Ident, part: impl std::fmt::Display) -> Ident {
+    local(&format!("{}_{part}", outer.to_string().trim_start_matches('_')))
 }

@@ -3,17 +3,19 @@
 mod agree;
 mod build;
 mod past;
+mod shadowing;
 mod view;
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::{Attribute, Block, Expr, Ident, ItemFn, parse_quote};
 
+use self::agree::Comparer;
 use self::view::{Reader, View};
 use crate::errors::Errors;
 use crate::options::{Options, Runtime};
-use crate::signature::{Observer, Role};
-use crate::tokens::{local, near, type_name};
+use crate::signature::{Observer, Role, imposed_signature};
+use crate::tokens::{local, mentions, near};
 
 const MAP: Role = Role { attribute: "refinement_map", noun: "refinement map", output: "Spec" };
 const OPTIONS: &[&str] = &["max_stutter", "max_skip", "input", "spec_rank", "crate"];
@@ -93,10 +95,17 @@ impl Map {
         let mut recalls = past::Rewriter::new(&runtime, &observer.pattern, errors);
         let block = recalls.rewrite(function.block.to_token_stream());
         let reads_past = recalls.found;
-        let input = input.map(|input| recalls.rewrite(input.into_token_stream()));
+        let input = input.map(|input| view::owned(input, &runtime).into_token_stream());
+        let input = input.map(|input| recalls.rewrite(input));
+        if reads_past {
+            shadowing::refuse(&observer.pattern, &function.block, errors);
+        }
         let block: Block = errors.keep(syn::parse2(block))?;
 
-        let reader = Reader { runtime: &runtime, spec: type_name(&observer.output) };
+        let syn::ReturnType::Type(_, function_output) = function.sig.output.clone() else {
+            return None;
+        };
+        let reader = Reader { runtime: &runtime, spec: &function_output };
         let returns_early = view::escapes(&parse_quote!(#block));
         let body = reader.block(block);
         let name = name.unwrap_or_else(|| function.sig.ident.clone());
@@ -125,17 +134,22 @@ impl Map {
         let docs = function.attrs.iter().filter(|attribute| attribute.path().is_ident("doc"));
         let lints = function.attrs.iter().filter_map(allowance);
 
+        let imposed = imposed_signature();
+
         // A map that needs no history stays a function that its author can call.
         let (survivor, project) = if self.reads_past {
             let body = self.built_body();
             (None, quote!(let #pattern = #state; #body))
         } else {
-            let survivor = ItemFn { block: self.built_body(), ..function.clone() };
+            let mut survivor = ItemFn { block: self.built_body(), ..function.clone() };
+            survivor.sig.constness = None;
             let function = &function.sig.ident;
-            (Some(survivor), quote!(#function(#state)))
+            (Some(quote!(#imposed #survivor)), quote!(#function(#state)))
         };
+        let built = local("built");
         let agrees = (!self.returns_early).then(|| {
-            let body = self.with_slots(agree::whole(&self.body, runtime));
+            let has_effects = mentions(function.block.to_token_stream(), &|word| word == "mut");
+            let body = self.with_slots(Comparer { runtime, has_effects }.whole(&self.body));
             quote! {
                 #[inline(always)]
                 fn agrees(
@@ -143,6 +157,10 @@ impl Map {
                     #history: &<#concrete as #runtime::State>::History,
                     #spec: &mut #output,
                 ) -> #std::primitive::bool {
+                    if const { !<Self::Spec as #runtime::Observable>::BY_FIELDS } {
+                        let #built = <Self as #runtime::RefinementMap<#concrete>>::project(#state, #history);
+                        return <Self::Spec as #runtime::Observable>::looks_like(&#built, #spec);
+                    }
                     let #pattern = #state;
                     #body
                 }
@@ -188,7 +206,7 @@ impl Map {
         let syn::ReturnType::Type(_, output) = &self.function.sig.output else { return body };
         quote! {
             #[allow(unused_imports)]
-            use #private::{OpaqueSlot as _, PlainSlot as _};
+            use #private::methods::*;
             let #slot = #private::Slot::<#output>::NEW;
             #body
         }
@@ -209,6 +227,7 @@ impl Map {
             let private = runtime.at(near(output)).private();
             quote_spanned!(near(output)=> #private::no_input::<#output>())
         };
+        let private = runtime.private();
         let max_skip = self.max_skip.iter();
         let spec_rank = self.spec_rank.iter();
         quote! {
@@ -220,6 +239,8 @@ impl Map {
                 #state: &#concrete,
                 #history: &<#concrete as #runtime::State>::History,
             ) -> #std::option::Option<#input_type> {
+                use #private::Unimported as _;
+                #private::Import.use_import();
                 #input
             }
 
@@ -237,13 +258,20 @@ impl Map {
         let Self { runtime, name, observer: Observer { generics, concrete, .. }, .. } = self;
         let (bound, std) = (self.max_stutter.as_ref()?, runtime.std());
         let (parameters, _, bounds) = generics.split_for_impl();
+        let (private, visibility) = (runtime.private(), &self.function.vis);
         Some(quote! {
+            impl #name {
+                #[doc(hidden)]
+                #[allow(dead_code)]
+                #visibility const __BOUNDS_STUTTER: #std::primitive::bool = true;
+            }
+
             #[automatically_derived]
             impl #parameters #runtime::Rank<#concrete> for #name #bounds {
                 type Value = #std::primitive::bool;
 
                 const MAX_STUTTER: #std::option::Option<#std::primitive::u64> =
-                    #std::option::Option::Some((#bound) as #std::primitive::u64);
+                    #private::stutter_bound((#bound) as #std::primitive::i128);
 
                 fn rank(_: &#concrete) -> Self::Value {
                     false

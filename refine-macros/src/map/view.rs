@@ -1,13 +1,16 @@
 //! Reads a map's body as a tree of views.
 
+use quote::ToTokens;
 use syn::punctuated::Punctuated;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Arm, Attribute, Block, Expr, ExprCall, ExprClosure, ExprMethodCall, ExprStruct};
-use syn::{Ident, Member, Pat, Path, Stmt, Token, UnOp, parse_quote};
+use syn::{
+    Member, Pat, Path, ReturnType, Stmt, Token, Type, UnOp, parse_quote, parse_quote_spanned,
+};
 
 use super::build;
 use crate::options::Runtime;
-use crate::tokens::{local, peel};
+use crate::tokens::{local, near, peel, type_name};
 
 /// An expression that stands for a part of the specification.
 pub(super) enum View {
@@ -36,8 +39,6 @@ pub(super) enum View {
     },
     /// Is borrowed, not moved.
     Place(Expr),
-    /// Has the field's own type, and may need to be told so.
-    Exact(Expr),
     Value(Expr),
 }
 
@@ -52,14 +53,15 @@ pub(super) struct Literal {
 pub(super) struct Closure {
     pub(super) capture: Option<Token![move]>,
     pub(super) pattern: Pat,
+    pub(super) output: ReturnType,
     pub(super) element: Box<View>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Reader<'a> {
     pub(super) runtime: &'a Runtime,
-    /// The name of the map's return type.
-    pub(super) spec: Option<&'a Ident>,
+    /// The map's return type.
+    pub(super) spec: &'a Type,
 }
 
 impl Reader<'_> {
@@ -75,7 +77,7 @@ impl Reader<'_> {
                 Some(View::Match(self.plain(&choice.expr), arms.collect()))
             }
             Expr::Struct(literal) if literal.qself.is_none() => Some(self.literal(literal)),
-            Expr::Array(array) => Some(self.list(&array.elems, false)),
+            Expr::Array(array) => self.list(&array.elems, false),
             Expr::Macro(call) => self.macro_call(expr, &call.mac),
             Expr::Call(call) => self.call(call),
             Expr::MethodCall(call) => self.method_call(call),
@@ -84,7 +86,6 @@ impl Reader<'_> {
         };
         structured.unwrap_or_else(|| match self.plain(expr) {
             expr if is_place(&expr) => View::Place(expr),
-            expr if leaves_type_open(&expr) || is_constructor(&expr) => View::Exact(expr),
             expr => View::Value(expr),
         })
     }
@@ -107,13 +108,18 @@ impl Reader<'_> {
             fields: fields
                 .map(|f| (f.attrs.clone(), f.member.clone(), self.view(&f.expr)))
                 .collect(),
-            rest: literal.rest.as_deref().map(|rest| self.plain(rest)),
+            rest: literal.rest.as_deref().map(|rest| owned(self.plain(rest), self.runtime)),
             is_spec: self.is_spec(&literal.path),
         })
     }
 
-    fn list(self, items: &Punctuated<Expr, Token![,]>, is_vec: bool) -> View {
-        View::List { items: items.iter().map(|item| self.view(item)).collect(), is_vec }
+    fn list(self, items: &Punctuated<Expr, Token![,]>, is_vec: bool) -> Option<View> {
+        // Under a `cfg`, an item may not be there.
+        let has_attribute = |item: &Expr| item.to_token_stream().to_string().starts_with('#');
+        (!items.iter().any(has_attribute)).then(|| View::List {
+            items: items.iter().map(|item| self.view(item)).collect(),
+            is_vec,
+        })
     }
 
     fn macro_call(self, expr: &Expr, call: &syn::Macro) -> Option<View> {
@@ -121,9 +127,7 @@ impl Reader<'_> {
             "panic" | "unreachable" | "todo" | "unimplemented" => {
                 Some(View::Diverges(expr.clone()))
             }
-            "vec" => {
-                Some(self.list(&call.parse_body_with(Punctuated::parse_terminated).ok()?, true))
-            }
+            "vec" => self.list(&call.parse_body_with(Punctuated::parse_terminated).ok()?, true),
             _ => None,
         }
     }
@@ -152,7 +156,8 @@ impl Reader<'_> {
 
     fn method_call(self, call: &ExprMethodCall) -> Option<View> {
         if call.method == "clone" && call.args.is_empty() && is_place(&call.receiver) {
-            return Some(View::Place(self.plain(&call.receiver)));
+            let place = self.plain(&call.receiver);
+            return Some(View::Place(parse_quote_spanned!(near(&place)=> *#place.cloned_place())));
         }
         if call.method != "collect" || !call.args.is_empty() {
             // Mapping an array or an `Option` to plain values allocates nothing as it is.
@@ -163,12 +168,12 @@ impl Reader<'_> {
                 collect: None,
             });
         }
-        let mapped = match peel(&call.receiver) {
-            Expr::MethodCall(inner) if inner.method == "map" => Some(self.mapped(inner)?),
-            _ => None,
+        let (source, closure) = match peel(&call.receiver) {
+            Expr::MethodCall(inner) if inner.method == "map" => self.mapped(inner)?,
+            // This may be no iterator, but a heap that collects its garbage.
+            receiver if is_place(receiver) => return None,
+            _ => (self.plain(&call.receiver), Closure::identity()),
         };
-        let (source, closure) =
-            mapped.unwrap_or_else(|| (self.plain(&call.receiver), Closure::identity()));
         Some(View::Mapped { source, closure, collect: Some(call.clone()) })
     }
 
@@ -183,20 +188,22 @@ impl Reader<'_> {
     }
 
     fn closure(self, expr: &Expr) -> Option<Closure> {
-        let Expr::Closure(ExprClosure { capture, inputs, body, asyncness: None, .. }) = peel(expr)
-        else {
-            return None;
-        };
-        let simple = inputs.len() == 1 && !escapes(body) && !leaves_type_open(body);
+        let Expr::Closure(closure) = peel(expr) else { return None };
+        let ExprClosure { capture, inputs, output, body, .. } = closure;
+        let simple = closure.asyncness.is_none() && inputs.len() == 1 && !escapes(body);
         simple.then(|| Closure {
             capture: *capture,
             pattern: inputs[0].clone(),
+            output: output.clone(),
             element: self.view(body).into(),
         })
     }
 
+    /// After an enum's name, the same word is a variant.
     fn is_spec(self, path: &Path) -> bool {
-        path.segments.last().map(|segment| &segment.ident) == self.spec
+        let mut names = path.segments.iter().rev().map(|segment| &segment.ident);
+        names.next() == type_name(self.spec)
+            && names.next().is_none_or(|outer| !outer.to_string().starts_with(char::is_uppercase))
     }
 
     /// An expression that is not a view itself. A literal of the specification inside it, as after
@@ -212,7 +219,13 @@ impl VisitMut for Reader<'_> {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         match expr {
             Expr::Struct(literal) if self.is_spec(&literal.path) => {
-                *expr = build::alone(&self.literal(literal), self.runtime);
+                // Unless it gives arguments of its own, it is taken to have the map's.
+                let path = &literal.path;
+                let ty = match path.segments.last() {
+                    Some(last) if !last.arguments.is_none() => path.to_token_stream(),
+                    _ => self.spec.to_token_stream(),
+                };
+                *expr = build::alone(&self.literal(literal), &ty, self.runtime);
             }
             // The left side may be a pattern that looks like a literal.
             Expr::Assign(assign) => self.visit_expr_mut(&mut assign.right),
@@ -245,6 +258,7 @@ impl Closure {
         Self {
             capture: None,
             pattern: parse_quote!(#item),
+            output: ReturnType::Default,
             element: View::Value(parse_quote!(#item)).into(),
         }
     }
@@ -262,28 +276,13 @@ fn is_place(expr: &Expr) -> bool {
     }
 }
 
-/// Whether the expression is known to take its type from where it goes.
-fn leaves_type_open(expr: &Expr) -> bool {
-    match peel(expr) {
-        Expr::MethodCall(call) => {
-            ["into", "unwrap", "expect", "unwrap_or_default"].iter().any(|name| call.method == name)
-        }
-        Expr::Call(call) => {
-            matches!(peel(&call.func), Expr::Path(f) if last_name(&f.path) == "default")
-        }
-        _ => false,
+/// Clones a place of the machine's. A local stays, since a part of it may have been moved.
+pub(super) fn owned(expr: Expr, runtime: &Runtime) -> Expr {
+    if !is_place(&expr) || matches!(peel(&expr), Expr::Path(_)) {
+        return expr;
     }
-}
-
-/// Whether the expression makes a new container, whose elements' type may be open.
-fn is_constructor(expr: &Expr) -> bool {
-    match peel(expr) {
-        Expr::Call(call) => {
-            matches!(peel(&call.func), Expr::Path(f) if last_name(&f.path) == "new")
-        }
-        Expr::MethodCall(call) => call.method == "collect",
-        _ => false,
-    }
+    let std = runtime.at(near(&expr)).std();
+    parse_quote_spanned!(near(&expr)=> #std::clone::Clone::clone(&#expr))
 }
 
 /// Whether `return` or `?` can leave the expression, which a comparison could then not finish.

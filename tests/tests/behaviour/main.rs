@@ -1,3 +1,4 @@
 //! What users can count on, tested through the public interface.
 
+mod plain_rust;
 mod views;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use refine_runtime::{Check, Mem, ViolationKind, machine, rank, refinement_map};
+use refine_runtime::{Check, Mem, ViolationKind, Window, machine, rank, refinement_map};
 
 #[derive(Clone, Debug, PartialEq)]
 struct Guest {
@@ -121,4 +121,85 @@ fn a_stray_write_is_named_through_nested_views() {
         (cell.path(), cell.before(), cell.expected(), cell.actual()),
         ("guests[0].mem[1500]", Some("0"), "0", "9")
     );
+}
+
+/// A specification that keeps its memories in plain lists.
+#[machine]
+#[derive(Clone, Debug)]
+struct Lists {
+    count: u32,
+    guest: Vec<u32>,
+    first: [u32; 2],
+    spare: Vec<u32>,
+    small: Vec<u8>,
+}
+
+#[machine]
+impl Lists {
+    #[step]
+    fn step(&mut self) {
+        self.count += 1;
+    }
+}
+
+fn guest(host: &Host) -> Window<'_, u32> {
+    host.mem.window(0, 2000)
+}
+
+#[refinement_map(AsLists, max_stutter = 1)]
+fn as_lists(host: &Host) -> Lists {
+    let small = &host.small;
+    Lists {
+        count: host.count,
+        guest: guest(host),
+        first: past!(host.mem, 1).window(1499, 2),
+        spare: host.spare,
+        small,
+    }
+}
+
+#[test]
+fn a_window_or_a_mem_can_stand_for_a_vec_or_an_array() {
+    assert_eq!(Check::new(AsLists, host(0)).steps(100).assert().matches(), 50);
+    let violation = Check::new(AsLists, host(20)).run().unwrap_err();
+    assert_eq!((violation.step(), violation.differences()[1].path()), (40, "guest[1500]"));
+}
+
+#[refinement_map(TooShort, max_stutter = 1)]
+fn too_short(host: &Host) -> Lists {
+    Lists { count: 0, guest: vec![], first: host.spare, spare: vec![], small: vec![] }
+}
+
+#[test]
+fn a_mem_of_another_length_cannot_stand_for_an_array() {
+    let violation = Check::new(TooShort, host(0)).run().unwrap_err();
+    assert!(violation.to_string().contains("4 cells for a `[u32; 2]`"), "{violation}");
+}
+
+#[machine]
+#[derive(Clone, Debug)]
+struct Wrapper {
+    inner: Lists,
+    count: u32,
+}
+
+#[machine]
+impl Wrapper {
+    #[step]
+    fn step(&mut self) {
+        self.count += 1;
+        self.inner.small[0] += u8::from(self.count == 5);
+    }
+}
+
+#[refinement_map(Rest, max_stutter = 0)]
+fn rest(wrapper: &Wrapper) -> Lists {
+    Lists { count: wrapper.count, ..wrapper.inner }
+}
+
+#[test]
+fn the_rest_of_a_literal_may_be_a_place() {
+    let inner = Lists { count: 7, guest: vec![], first: [0; 2], spare: vec![], small: vec![0] };
+    let violation = Check::new(Rest, Wrapper { inner, count: 0 }).run().unwrap_err();
+    assert_eq!((violation.step(), violation.differences()[0].path()), (5, "small[0]"));
 }
