@@ -25,12 +25,6 @@ impl Errors {
     pub(crate) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
-
-    /// Takes the latest error out, to stand where a type should. The compiler says nothing more
-    /// about anything that has such a type.
-    pub(crate) fn take_as_type(&mut self) -> Option<TokenStream> {
-        self.0.pop().map(syn::Error::into_compile_error)
-    }
 }
 
 impl ToTokens for Errors {

@@ -1,7 +1,7 @@
 //! Reads the `key` and `key = value` list of an attribute.
 
 use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, quote_spanned};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::punctuated::Punctuated;
@@ -137,7 +137,11 @@ impl Options {
             }
             path
         });
-        Runtime(path.map_or_else(|| quote!(::refine_runtime), ToTokens::into_token_stream))
+        let default = || quote_spanned!(Span::mixed_site()=> ::refine_runtime);
+        Runtime {
+            path: path.map_or_else(default, ToTokens::into_token_stream),
+            span: Span::mixed_site(),
+        }
     }
 
     fn find(&self, key: &str) -> Option<&Setting> {
@@ -147,15 +151,18 @@ impl Options {
 
 /// The path of `refine_runtime`. Generated code reaches even `std` through it, so that no name
 /// of the user's can get in the way.
-pub(crate) struct Runtime(TokenStream);
+pub(crate) struct Runtime {
+    path: TokenStream,
+    span: Span,
+}
 
 impl Runtime {
     pub(crate) fn private(&self) -> TokenStream {
-        quote!(#self::__private)
+        quote_spanned!(self.span=> #self::__private)
     }
 
     pub(crate) fn std(&self) -> TokenStream {
-        quote!(#self::__private::std)
+        quote_spanned!(self.span=> #self::__private::std)
     }
 
     /// The same path, placed so that an error in what it names is shown at `span`.
@@ -164,12 +171,12 @@ impl Runtime {
             token.set_span(token.span().located_at(span));
             token
         };
-        Self(self.0.clone().into_iter().map(relocate).collect())
+        Self { path: self.path.clone().into_iter().map(relocate).collect(), span }
     }
 }
 
 impl ToTokens for Runtime {
     fn to_tokens(&self, tokens: &mut TokenStream) {
-        self.0.to_tokens(tokens);
+        self.path.to_tokens(tokens);
     }
 }

@@ -1,8 +1,9 @@
 //! Small operations on syntax.
 
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
+use quote::ToTokens;
 use syn::spanned::Spanned;
-use syn::{Expr, Member, Type};
+use syn::{Expr, Member, Type, WherePredicate, parse_quote};
 
 /// A local name that users' code cannot see.
 pub(crate) fn local(name: &str) -> Ident {
@@ -71,7 +72,7 @@ pub(crate) fn replace(tokens: TokenStream, name: &str, with: &TokenStream) -> To
                 }));
             }
             TokenTree::Group(group) => {
-                out.extend([regroup(&group, replace(group.stream(), name, with))]);
+                out.extend([TokenTree::from(regroup(&group, replace(group.stream(), name, with)))]);
             }
             token => out.extend([token]),
         }
@@ -80,8 +81,14 @@ pub(crate) fn replace(tokens: TokenStream, name: &str, with: &TokenStream) -> To
 }
 
 /// `group`'s delimiters, around other tokens.
-pub(crate) fn regroup(group: &Group, tokens: TokenStream) -> TokenTree {
+pub(crate) fn regroup(group: &Group, tokens: TokenStream) -> Group {
     let mut new = Group::new(group.delimiter(), tokens);
     new.set_span(group.span());
-    new.into()
+    new
+}
+
+/// A `where` predicate that is assumed. With the `for`, a false one disables its impl and is no
+/// error.
+pub(crate) fn assumed(ty: &impl ToTokens, bound: &TokenStream) -> WherePredicate {
+    parse_quote!(for<'__any> #ty: #bound)
 }

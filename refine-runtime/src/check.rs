@@ -24,17 +24,33 @@ pub struct Check<M: RefinementMap<C>, C: Machine> {
     seed: u64,
     partition: bool,
     rerun: Option<String>,
+    /// `new` alone asks for a rank, so that a map without one is a single error.
+    runner: Runner<M, C>,
 }
+
+type Runner<M, C> = fn(&Check<M, C>, u64, &mut dyn FnMut(&C, u64)) -> Result<Report, Violation>;
 
 /// The length of a run that nothing else would end.
 const DEFAULT_STEPS: u64 = 100_000;
 
-impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Check<M, C> {
+impl<M: RefinementMap<C>, C: Machine> Check<M, C> {
     /// A check of the run from `start`, through `map`. A tuple of maps checks each layer in turn.
-    pub fn new(map: M, start: C) -> Self {
+    pub fn new(map: M, start: C) -> Self
+    where
+        M: Rank<C>,
+        C: Machine<Input = ()>,
+    {
         _ = map;
         let setup = Setup::new(Options::default(), None);
-        Self { start, setup, steps: None, seed: 0, partition: false, rerun: None }
+        Self {
+            start,
+            setup,
+            steps: None,
+            seed: 0,
+            partition: false,
+            rerun: None,
+            runner: Self::run_with,
+        }
     }
 
     /// Takes at most this many concrete steps.
@@ -92,7 +108,7 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Check<M, C> {
         every: u64,
         mut watch: impl FnMut(&C, u64),
     ) -> Result<Report, Violation> {
-        self.run_with(every.max(1), &mut watch).map_err(|violation| {
+        (self.runner)(&self, every.max(1), &mut watch).map_err(|violation| {
             violation.rerun_with(self.rerun.clone().or_else(|| rerun_command("")))
         })
     }
@@ -110,7 +126,9 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Check<M, C> {
             Err(violation) => violation.fail_test(),
         }
     }
+}
 
+impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Check<M, C> {
     fn run_with(&self, every: u64, watch: &mut dyn FnMut(&C, u64)) -> Result<Report, Violation> {
         let mut run =
             self.setup.start(self.start.clone()).inspect_err(|_| watch(&self.start, 0))?;

@@ -7,7 +7,7 @@ pub use std;
 
 pub use crate::history::{Nest, Nested, NotMem, Probe, Recall, Recorded, Recorder, Unrecorded};
 pub use crate::slot::{Cursor, Slot, pairwise};
-use crate::{Machine, Observable};
+use crate::{Choices, Machine, Observable, State};
 
 /// The traits whose methods a map's expansion calls, without their names.
 pub mod methods {
@@ -37,6 +37,43 @@ pub struct Import;
 impl past for Import {}
 impl Unimported for Import {}
 
+// Generated code implements each of these for a user's type, and elsewhere assumes it in a
+// `where` clause. So a missing supertrait is reported once, and the impls that need it still exist.
+// `By` is a type of the user's crate, for the orphan rule.
+
+pub trait IsData: Clone + Debug {}
+pub trait IsState<By, const FIELD: usize>: State {}
+pub trait IsSpec<By>: Machine + Observable {}
+pub trait IsSpecWithoutInput<By>: Machine<Input: NoInput> + Observable {}
+
+/// Lends a `where` clause the supertraits of [`State`], whose lack was reported at the struct.
+#[diagnostic::on_unimplemented(message = "`{Self}` is not declared as a machine's state")]
+pub trait Declared: Clone + Debug {}
+
+impl<T: State> Declared for T {}
+
+/// The specification of a map that has an error, so that it never runs.
+#[derive(Clone, Debug)]
+pub enum NoSpec {}
+
+impl State for NoSpec {
+    type History = ();
+
+    fn start_history(&self) {}
+}
+
+impl Machine for NoSpec {
+    type Input = ();
+
+    fn step(&mut self, (): (), _: &mut Choices) {}
+}
+
+impl Observable for NoSpec {
+    fn looks_like(&self, _: &Self) -> bool {
+        match *self {}
+    }
+}
+
 /// Puts `Name::__BOUNDS_STUTTER` on every map without a `max_stutter`. One with it has its own.
 pub trait Unbounded {
     const __BOUNDS_STUTTER: bool = false;
@@ -54,6 +91,8 @@ pub trait TakesRank<const BOUNDS_STUTTER: bool> {}
 
 #[diagnostic::do_not_recommend]
 impl<M> TakesRank<false> for M {}
+
+pub const fn takes_rank<M: TakesRank<BOUNDS_STUTTER>, const BOUNDS_STUTTER: bool>() {}
 
 /// `max_stutter` may be a constant of any integer type. A negative one must not wrap around.
 pub const fn stutter_bound(bound: i128) -> Option<u64> {

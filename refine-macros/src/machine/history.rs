@@ -7,7 +7,7 @@ use syn::{Attribute, Expr, GenericParam, Generics, Member, Meta, parse_quote};
 use super::state::{Field, State};
 use crate::errors::Errors;
 use crate::options::Options;
-use crate::tokens::{local, mentions, near, replace, type_name};
+use crate::tokens::{assumed, local, mentions, near, replace, type_name};
 
 /// The ring of values is inline, so a deeper one could overflow the stack.
 const MAX_DEPTH: u64 = 4096;
@@ -25,13 +25,11 @@ impl History {
         };
         let options = Options::parse(tokens, "history", &["depth", "when", "nested"], errors);
         if options.flag("nested", errors) {
-            if let Some(key) = options.key("depth").or(options.key("when")) {
-                errors.on(
-                    key,
-                    format!("a nested history has no `{key}`; put it on the inner fields"),
-                );
-            }
-            return Self::Nested;
+            let Some(key) = options.key("depth").or(options.key("when")) else {
+                return Self::Nested;
+            };
+            errors.on(key, format!("a nested history has no `{key}`; put it on the inner fields"));
+            return Self::Recorded { depth: parse_quote!(1), when: None };
         }
         if options.key("depth").is_none() && !options.garbled {
             errors.on(attribute, "say how many values to keep: `#[history(depth = N)]`");
@@ -49,7 +47,8 @@ pub(super) fn expand(state: &State) -> TokenStream {
     let fields = state.fields.as_deref().unwrap_or_default();
     let recorded: Vec<&Field> = fields.iter().filter(|field| field.history.is_some()).collect();
 
-    let generics = bounded_generics(state, &recorded);
+    let mut generics = bounded_generics(state, &recorded);
+    let vouched = vouch(state, &recorded, &mut generics);
     let (parameters, arguments, bounds) = generics.split_for_impl();
     let (this, history, f) = (local("state"), local("history"), local("f"));
 
@@ -80,6 +79,8 @@ pub(super) fn expand(state: &State) -> TokenStream {
     });
 
     quote! {
+        #vouched
+
         #[allow(dead_code, missing_docs, non_snake_case)]
         pub struct __History #parameters #body
 
@@ -146,6 +147,24 @@ fn bounded_generics(state: &State, recorded: &[&Field]) -> Generics {
         });
     }
     generics
+}
+
+/// Has a missing `Clone`, `Debug` or `#[machine]` reported once, and not at every mention.
+fn vouch(state: &State, recorded: &[&Field], generics: &mut Generics) -> Option<TokenStream> {
+    let (name, private) = (&state.name, state.runtime.private());
+    if !generics.params.is_empty() {
+        return None;
+    }
+    let mut claims = vec![(name.to_token_stream(), quote!(#private::IsData))];
+    for (index, field) in recorded.iter().enumerate() {
+        if matches!(field.history, Some(History::Nested)) {
+            let ty = replace(field.ty.to_token_stream(), "Self", &own_type(state));
+            claims.push((ty, quote!(#private::IsState<#name, #index>)));
+        }
+    }
+    let assumptions = claims.iter().map(|(ty, claim)| assumed(ty, claim));
+    generics.make_where_clause().predicates.extend(assumptions);
+    Some(claims.iter().map(|(ty, claim)| quote!(impl #claim for #ty {})).collect())
 }
 
 /// The type that keeps a field's history.

@@ -9,7 +9,7 @@ use syn::{
 use super::history::{self, History};
 use crate::errors::Errors;
 use crate::options::{Options, Runtime};
-use crate::tokens::{local, member_name, near};
+use crate::tokens::{assumed, local, member_name, near};
 
 pub(super) struct State {
     pub(super) runtime: Runtime,
@@ -29,7 +29,11 @@ pub(super) struct Field {
 
 pub(crate) fn derive_state(item: TokenStream) -> TokenStream {
     let mut errors = Errors::default();
-    let Some(input) = errors.keep(syn::parse2(item)) else { return quote!(#errors) };
+    let Some(input) = errors.keep(syn::parse2::<DeriveInput>(item)) else { return quote!(#errors) };
+    if let Data::Union(data) = &input.data {
+        errors.on(data.union_token, "a union cannot be compared; use a struct or an enum");
+        return quote!(#errors);
+    }
     let state = State::parse(input, &mut errors);
     let (history, observable) = (history::expand(&state), state.observable());
     quote! {
@@ -49,7 +53,7 @@ impl State {
         let runtime = Options::parse(own, "machine", &["crate"], errors).runtime(errors);
 
         refuse_markers(&input.attrs, errors);
-        let fields = match &input.data {
+        let fields: Option<Vec<Field>> = match &input.data {
             Data::Struct(data) => {
                 let fields = data.fields.iter().zip(data.fields.members());
                 Some(fields.map(|(field, member)| Field::parse(field, member, errors)).collect())
@@ -61,10 +65,7 @@ impl State {
                 }
                 None
             }
-            Data::Union(data) => {
-                errors.on(data.union_token, "a union cannot be compared; use a struct or an enum");
-                Some(Vec::new())
-            }
+            Data::Union(_) => None,
         };
         if let Some(fields) = &fields
             && !fields.is_empty()
@@ -78,8 +79,7 @@ impl State {
         Self { runtime, name: input.ident, generics: input.generics, fields }
     }
 
-    /// Only a specification's fields must be comparable, so each bound is written with a `for`:
-    /// then a false one disables the impl, and is no error.
+    /// Only a specification's fields must be comparable, so each bound is only assumed.
     fn observable(&self) -> TokenStream {
         let Self { runtime, name, .. } = self;
         let (private, std, other) = (runtime.private(), runtime.std(), local("other"));
@@ -101,11 +101,11 @@ impl State {
 
         let mut generics = self.generics.clone();
         let bounds = &mut generics.make_where_clause().predicates;
-        bounds.push(parse_quote!(for<'__any> Self: #std::fmt::Debug));
+        bounds.push(assumed(&quote!(Self), &quote!(#std::fmt::Debug)));
         let (mut names, mut equal, mut shown) = (Vec::new(), Vec::new(), Vec::new());
         for (index, (name, ty, ours, theirs)) in parts.into_iter().enumerate() {
             let comparable = quote_spanned!(near(&ty)=> #private::Comparable<#index>);
-            bounds.push(parse_quote!(for<'__any> #ty: #comparable));
+            bounds.push(assumed(&ty, &comparable));
             names.push(name);
             equal.push(quote!(<#ty as #comparable>::equals(#ours, #theirs)));
             shown.push(quote!(<#ty as #comparable>::shown(#ours)));

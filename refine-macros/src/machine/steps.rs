@@ -7,7 +7,10 @@ use syn::{Attribute, FnArg, ImplItem, ItemImpl, Meta, ReturnType, Signature, Typ
 use crate::errors::Errors;
 use crate::options::Runtime;
 use crate::signature::{imposed_signature, is_plain};
-use crate::tokens::{local, peel_type, type_name};
+use crate::tokens::{assumed, local, peel_type, type_name};
+
+const NO_STEP: &str = "this machine has no step; put `#[step]` on a `fn(&mut self)`, or remove \
+                       `#[machine]` here if another impl block has the step";
 
 /// A method with a marker.
 struct Marked {
@@ -22,26 +25,35 @@ pub(super) fn expand(mut block: ItemImpl, runtime: &Runtime, errors: &mut Errors
     if let Some((_, path, _)) = &block.trait_ {
         errors.on(path, "`#[machine]` goes on the type's own impl block, not on a trait's");
     } else if steps.is_empty() && errors.is_empty() {
-        errors.on(&block.self_ty, "this machine has no step; put `#[step]` on a `fn(&mut self)`");
+        errors.on(&block.self_ty, NO_STEP);
     }
     let steps =
         alternatives(steps, "a machine has one `#[step]`; call this method from the other", errors);
     let halts =
         alternatives(halts, "a machine has at most one `#[halted]`; join them with `||`", errors);
-    let steps: Vec<_> = steps.iter().filter_map(|step| step.step_items(runtime, errors)).collect();
-    let halts: Vec<_> =
-        halts.iter().filter_map(|halt| halt.halted_items(runtime, errors)).collect();
+    let (inputs, steps): (Vec<_>, Vec<_>) =
+        steps.iter().map(|step| step.step_items(runtime, errors)).unzip();
+    let halts: Vec<_> = halts.iter().map(|halt| halt.halted_items(runtime, errors)).collect();
 
     let (items, unused) = if errors.is_empty() {
         (quote!(#(#steps)* #(#halts)*), None)
     } else {
-        let stub = quote!(type Input = (); fn step(&mut self, _: (), _: &mut #runtime::Choices) {});
+        let input = inputs.into_iter().next().unwrap_or_else(|| quote!(()));
+        let stub = quote! {
+            type Input = #input;
+
+            fn step(&mut self, _: #input, _: &mut #runtime::Choices) {}
+        };
         (stub, Some(quote!(#[allow(dead_code)])))
     };
     let mut generics = block.generics.clone();
-    if !generics.params.is_empty() {
-        generics.make_where_clause().predicates.push(parse_quote!(Self: #runtime::State));
-    }
+    let private = runtime.private();
+    let is_state = if generics.params.is_empty() {
+        assumed(&quote!(Self), &quote!(#private::Declared))
+    } else {
+        parse_quote!(Self: #runtime::State)
+    };
+    generics.make_where_clause().predicates.push(is_state);
     let (parameters, _, bounds) = generics.split_for_impl();
     let ty = &block.self_ty;
     quote! {
@@ -106,9 +118,10 @@ fn alternatives(mut marked: Vec<Marked>, message: &str, errors: &mut Errors) -> 
 }
 
 impl Marked {
-    fn step_items(&self, runtime: &Runtime, errors: &mut Errors) -> Option<TokenStream> {
+    /// The type of the step's input, and the items of `Machine` that it decides.
+    fn step_items(&self, runtime: &Runtime, errors: &mut Errors) -> (TokenStream, TokenStream) {
         let Self { conditions, signature, .. } = self;
-        self.check_receiver("step", true, errors)?;
+        self.check_receiver("step", true, errors);
         if let ReturnType::Type(_, ty) = &signature.output
             && !matches!(peel_type(ty), Type::Tuple(unit) if unit.elems.is_empty())
         {
@@ -150,8 +163,10 @@ impl Marked {
         }
 
         let (name, std) = (&signature.ident, runtime.std());
+        // After an error, the type may name a parameter of the method's.
+        let input = input.filter(|_| signature.generics.params.is_empty());
         let input = input.map_or_else(|| quote!(()), ToTokens::to_token_stream);
-        Some(quote! {
+        let items = quote! {
             #(#conditions)*
             type Input = #input;
 
@@ -163,12 +178,13 @@ impl Marked {
             fn step(&mut self, #input_name: #input, #choices_name: &mut #runtime::Choices) {
                 Self::#name(self, #(#arguments),*);
             }
-        })
+        };
+        (input, items)
     }
 
-    fn halted_items(&self, runtime: &Runtime, errors: &mut Errors) -> Option<TokenStream> {
+    fn halted_items(&self, runtime: &Runtime, errors: &mut Errors) -> TokenStream {
         let Self { conditions, signature, .. } = self;
-        self.check_receiver("`#[halted]` method", false, errors)?;
+        self.check_receiver("`#[halted]` method", false, errors);
         if let Some(extra) = signature.inputs.get(1) {
             errors.on(extra, "a `#[halted]` method takes `&self` alone; remove this");
         }
@@ -181,7 +197,7 @@ impl Marked {
             ReturnType::Type(..) => {}
         }
         let (name, std) = (&signature.ident, runtime.std());
-        Some(quote! {
+        quote! {
             #(#conditions)*
             const HALTS: #std::primitive::bool = true;
 
@@ -190,11 +206,11 @@ impl Marked {
             fn halted(&self) -> #std::primitive::bool {
                 Self::#name(self)
             }
-        })
+        }
     }
 
     /// A step changes the state in place, and asking whether it has halted must not.
-    fn check_receiver(&self, noun: &str, mutable: bool, errors: &mut Errors) -> Option<()> {
+    fn check_receiver(&self, noun: &str, mutable: bool, errors: &mut Errors) {
         let signature = &self.signature;
         is_plain(signature, noun, errors);
         if let Some(parameter) = signature.generics.params.first() {
@@ -203,10 +219,9 @@ impl Marked {
         }
         let message = format!("a {noun} takes `{}`", if mutable { "&mut self" } else { "&self" });
         match signature.receiver().map(|receiver| (receiver, peel_type(&receiver.ty))) {
-            Some((_, Type::Reference(ty))) if ty.mutability.is_some() == mutable => return Some(()),
+            Some((_, Type::Reference(ty))) if ty.mutability.is_some() == mutable => {}
             Some((receiver, _)) => errors.on(receiver, message),
             None => errors.on(&signature.ident, message),
         }
-        None
     }
 }

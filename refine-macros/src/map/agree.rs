@@ -7,7 +7,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::Ident;
 
-use super::build::{self, branches, field_slots, with_element};
+use super::build::{self, Leaf, branches, field_slots, with_element};
 use super::view::{Closure, Literal, View};
 use crate::options::Runtime;
 use crate::tokens::{local, member_name, near};
@@ -69,12 +69,8 @@ impl Comparer<'_> {
             View::FromFn { closure, .. } => with_element(of, slot, |element| {
                 self.pairwise(&quote!(0..#element.all_in(#spec).len()), closure, element)
             }),
-            View::Place(place) => {
-                quote_spanned!(near(place)=> #slot.agrees_place(#slot.place(&#place).typed(), #spec))
-            }
-            View::Value(value) => {
-                quote_spanned!(near(value)=> #slot.agrees_value(#slot.value(#value).typed(), #spec))
-            }
+            View::Place(place) => build::leaf(Leaf::Place, place, slot, Some(&spec)),
+            View::Value(value) => build::leaf(Leaf::Value, value, slot, Some(&spec)),
         }
     }
 

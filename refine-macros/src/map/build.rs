@@ -2,11 +2,28 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
-use syn::{Expr, ExprMethodCall, Ident};
+use syn::{Block, Expr, ExprMethodCall, Ident, Type, parse_quote};
 
 use super::view::{Closure, Literal, View};
 use crate::options::Runtime;
 use crate::tokens::{local, near};
+
+/// The body of a function that builds the whole specification, of type `spec`.
+pub(super) fn body(of: &View, spec: &Type, runtime: &Runtime) -> Box<Block> {
+    let body = with_slots(&view(of, &local("slot"), runtime), spec, runtime);
+    parse_quote!({ #body })
+}
+
+/// Gives `body` the slot of the whole specification, and the methods of slots.
+pub(super) fn with_slots(body: &TokenStream, spec: &Type, runtime: &Runtime) -> TokenStream {
+    let (private, slot) = (runtime.private(), local("slot"));
+    quote! {
+        #[allow(unused_imports, clippy::wildcard_imports)]
+        use #private::methods::*;
+        let #slot = #private::Slot::<#spec>::NEW;
+        #body
+    }
+}
 
 /// `slot` names the `Slot` of the value's type.
 pub(super) fn view(of: &View, slot: &Ident, runtime: &Runtime) -> TokenStream {
@@ -30,13 +47,29 @@ pub(super) fn view(of: &View, slot: &Ident, runtime: &Runtime) -> TokenStream {
             let closure = self::closure(closure, element, runtime);
             quote!(#slot.exactly(#function(#closure)))
         }),
-        View::Place(place) => {
-            quote_spanned!(near(place)=> #slot.build_place(#slot.place(&#place).typed()))
-        }
-        View::Value(value) => {
-            quote_spanned!(near(value)=> #slot.build_value(#slot.value(#value).typed()))
-        }
+        View::Place(place) => leaf(Leaf::Place, place, slot, None),
+        View::Value(value) => leaf(Leaf::Value, value, slot, None),
     }
+}
+
+/// Whether an expression is borrowed or moved.
+#[derive(Clone, Copy)]
+pub(super) enum Leaf {
+    Place,
+    Value,
+}
+
+/// Builds `expr`, or compares it with `spec` if there is one. Errors are shown at `expr`.
+pub(super) fn leaf(kind: Leaf, expr: &Expr, slot: &Ident, spec: Option<&Ident>) -> TokenStream {
+    let span = near(expr);
+    let slot = Ident::new(&slot.to_string(), span);
+    let (kind, given) = match kind {
+        Leaf::Place => ("place", quote_spanned!(span=> #slot.place(&#expr))),
+        Leaf::Value => ("value", quote_spanned!(span=> #slot.value(#expr))),
+    };
+    let verb = if spec.is_some() { "agrees" } else { "build" };
+    let method = Ident::new(&format!("{verb}_{kind}"), span);
+    quote_spanned!(span=> #slot.#method(#slot.vet(#given.typed()), #spec))
 }
 
 /// A literal of type `ty` that is not at the end of the body, and has no slot given to it.

@@ -2,20 +2,21 @@
 
 mod agree;
 mod build;
-mod past;
+pub(crate) mod past;
 mod shadowing;
+mod stub;
 mod view;
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
-use syn::{Attribute, Block, Expr, Ident, ItemFn, parse_quote};
+use syn::{Attribute, Block, Expr, Generics, Ident, ItemFn, Type, parse_quote};
 
 use self::agree::Comparer;
 use self::view::{Reader, View};
 use crate::errors::Errors;
 use crate::options::{Options, Runtime};
 use crate::signature::{Observer, Role, imposed_signature};
-use crate::tokens::{local, mentions, near};
+use crate::tokens::{assumed, local, mentions, near};
 
 const MAP: Role = Role { attribute: "refinement_map", noun: "refinement map", output: "Spec" };
 const OPTIONS: &[&str] = &["max_stutter", "max_skip", "input", "spec_rank", "crate"];
@@ -25,6 +26,8 @@ struct Map {
     name: Ident,
     function: ItemFn,
     observer: Observer,
+    /// The return type as written, where the observer's has its lifetimes named.
+    written_output: Box<Type>,
     body: View,
     /// Whether the body reads history, or leaves by `return`.
     reads_past: bool,
@@ -37,42 +40,22 @@ struct Map {
 
 pub(crate) fn expand(options: TokenStream, item: TokenStream) -> TokenStream {
     let mut errors = Errors::default();
+    // Even a misspelt `max_stutter` says that no `#[rank]` will follow.
+    let bounds_stutter = mentions(options.clone(), &|word| word.to_string().contains("stut"));
     let (path, options) = Options::parse_named(options, MAP.attribute, OPTIONS, &mut errors);
     let name = path.as_ref().and_then(|path| path.segments.last()).map(|last| last.ident.clone());
     if let Some(path) = path.filter(|path| path.get_ident().is_none()) {
         errors.on(path, "this defines the map's name, so write one word, not a path");
     }
     let Some(function) = MAP.function(&item, &mut errors) else { return quote!(#item #errors) };
-    let map = Map::parse(name.clone(), &options, function.clone(), &mut errors);
-    match map {
+    match Map::parse(name.clone(), &options, function.clone(), &mut errors) {
         Some(map) if errors.is_empty() => map.expand(),
-        map => stub(name, function, map, errors),
+        _ => {
+            let runtime = options.runtime(&mut Errors::default());
+            let stub = stub::expand(name, function, bounds_stutter, &runtime);
+            quote!(#errors #stub)
+        }
     }
-}
-
-/// After an error the function survives, and the map's name has a type that is in error itself.
-fn stub(
-    name: Option<Ident>,
-    mut function: ItemFn,
-    map: Option<Map>,
-    mut errors: Errors,
-) -> TokenStream {
-    // As written, the body is not Rust: it moves out of a reference.
-    function.block = match map.filter(|map| !map.reads_past) {
-        Some(map) => map.built_body(),
-        None => parse_quote!({ loop {} }),
-    };
-    let visibility = &function.vis;
-    let name = name.filter(|_| function.sig.receiver().is_none()).and_then(|name| {
-        let error = errors.take_as_type()?;
-        Some(quote! {
-            #[allow(dead_code)]
-            #visibility type #name = #error;
-            #[allow(dead_code, non_upper_case_globals)]
-            #visibility const #name: #name = loop {};
-        })
-    });
-    quote!(#errors #name #[allow(unused)] #function)
 }
 
 impl Map {
@@ -102,10 +85,10 @@ impl Map {
         }
         let block: Block = errors.keep(syn::parse2(block))?;
 
-        let syn::ReturnType::Type(_, function_output) = function.sig.output.clone() else {
+        let syn::ReturnType::Type(_, written_output) = function.sig.output.clone() else {
             return None;
         };
-        let reader = Reader { runtime: &runtime, spec: &function_output };
+        let reader = Reader { runtime: &runtime, spec: &written_output };
         let returns_early = view::escapes(&parse_quote!(#block));
         let body = reader.block(block);
         let name = name.unwrap_or_else(|| function.sig.ident.clone());
@@ -114,6 +97,7 @@ impl Map {
             name,
             function,
             observer,
+            written_output,
             body,
             reads_past,
             returns_early,
@@ -127,6 +111,7 @@ impl Map {
     fn expand(&self) -> TokenStream {
         let Self { runtime, name, function, .. } = self;
         let Observer { generics, concrete, output, pattern } = &self.observer;
+        let (generics, vouched) = self.vouched_generics(generics);
         let (parameters, _, bounds) = generics.split_for_impl();
         let (state, history, spec) = (local("state"), local("history"), local("spec"));
         let (std, visibility) = (runtime.std(), &function.vis);
@@ -149,7 +134,8 @@ impl Map {
         let built = local("built");
         let agrees = (!self.returns_early).then(|| {
             let has_effects = mentions(function.block.to_token_stream(), &|word| word == "mut");
-            let body = self.with_slots(Comparer { runtime, has_effects }.whole(&self.body));
+            let body = Comparer { runtime, has_effects }.whole(&self.body);
+            let body = build::with_slots(&body, &self.written_output, runtime);
             quote! {
                 #[inline(always)]
                 fn agrees(
@@ -176,6 +162,7 @@ impl Map {
             #visibility struct #name;
 
             #survivor
+            #vouched
 
             #[automatically_derived]
             #[allow(unused, irrefutable_let_patterns, clippy::all, clippy::pedantic, clippy::nursery)]
@@ -195,21 +182,25 @@ impl Map {
         }
     }
 
-    fn built_body(&self) -> Box<Block> {
-        let body = self.with_slots(build::view(&self.body, &local("slot"), &self.runtime));
-        parse_quote!({ #body })
+    /// Has what the machines lack reported once each, and not at every mention of them.
+    fn vouched_generics(&self, generics: &Generics) -> (Generics, Option<TokenStream>) {
+        let Self { name, observer: Observer { concrete, output, .. }, .. } = self;
+        let (mut generics, private) = (generics.clone(), self.runtime.private());
+        if !generics.params.is_empty() {
+            return (generics, None);
+        }
+        let is_spec = match self.input {
+            Some(_) => quote!(#private::IsSpec<#name>),
+            None => quote!(#private::IsSpecWithoutInput<#name>),
+        };
+        let assumptions =
+            [assumed(concrete, &quote!(#private::Declared)), assumed(output, &is_spec)];
+        generics.make_where_clause().predicates.extend(assumptions);
+        (generics, Some(quote!(impl #is_spec for #output {})))
     }
 
-    /// Gives `body` the slot of the whole specification, and the methods of slots.
-    fn with_slots(&self, body: TokenStream) -> TokenStream {
-        let (private, slot) = (self.runtime.private(), local("slot"));
-        let syn::ReturnType::Type(_, output) = &self.function.sig.output else { return body };
-        quote! {
-            #[allow(unused_imports)]
-            use #private::methods::*;
-            let #slot = #private::Slot::<#output>::NEW;
-            #body
-        }
+    fn built_body(&self) -> Box<Block> {
+        build::body(&self.body, &self.written_output, &self.runtime)
     }
 
     /// The items that the options `input`, `max_skip` and `spec_rank` decide.

@@ -4,11 +4,46 @@ use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use syn::parse::Parser;
 use syn::punctuated::Punctuated;
-use syn::{Expr, Member, Pat, Token};
+use syn::{Expr, Ident, Member, Pat, Token};
 
 use crate::errors::Errors;
 use crate::options::Runtime;
 use crate::tokens::{local, member_name, near, peel, regroup};
+
+/// Replaces each `past!` with what `expand` makes of its call, innermost first.
+fn replace_each(tokens: TokenStream, expand: &mut dyn FnMut(&Group) -> TokenStream) -> TokenStream {
+    let mut out: Vec<TokenTree> = Vec::new();
+    for token in tokens {
+        let TokenTree::Group(group) = token else {
+            out.push(token);
+            continue;
+        };
+        let group = regroup(&group, replace_each(group.stream(), expand));
+        match &out[..] {
+            [.., TokenTree::Ident(name), TokenTree::Punct(bang)]
+                if name == "past" && bang.as_char() == '!' =>
+            {
+                out.truncate(out.len() - 2);
+                drop_path_prefix(&mut out);
+                let mut place = Group::new(Delimiter::Parenthesis, expand(&group));
+                place.set_span(near(&group));
+                out.push(place.into());
+            }
+            _ => out.push(group.into()),
+        }
+    }
+    out.into_iter().collect()
+}
+
+/// After an error, makes each `past!` read the present, and shows it to `found`.
+pub(crate) fn forget(tokens: TokenStream, mut found: impl FnMut(&Group)) -> TokenStream {
+    replace_each(tokens, &mut |call| {
+        found(call);
+        let is_comma =
+            |token: &_| matches!(token, TokenTree::Punct(punct) if punct.as_char() == ',');
+        call.stream().into_iter().take_while(|token| !is_comma(token)).collect()
+    })
+}
 
 pub(super) struct Rewriter<'a> {
     runtime: &'a Runtime,
@@ -23,33 +58,12 @@ impl<'a> Rewriter<'a> {
     }
 
     pub(super) fn rewrite(&mut self, tokens: TokenStream) -> TokenStream {
-        let mut out: Vec<TokenTree> = Vec::new();
-        for token in tokens {
-            let TokenTree::Group(group) = token else {
-                out.push(token);
-                continue;
-            };
-            let inner = self.rewrite(group.stream());
-            match &out[..] {
-                [.., TokenTree::Ident(name), TokenTree::Punct(bang)]
-                    if name == "past" && bang.as_char() == '!' =>
-                {
-                    out.truncate(out.len() - 2);
-                    drop_path_prefix(&mut out);
-                    self.found = true;
-                    let place = self.expand(&group, inner);
-                    let mut place = Group::new(Delimiter::Parenthesis, place);
-                    place.set_span(near(&group));
-                    out.push(place.into());
-                }
-                _ => out.push(regroup(&group, inner)),
-            }
-        }
-        out.into_iter().collect()
+        replace_each(tokens, &mut |call| self.expand(call))
     }
 
-    fn expand(&mut self, call: &Group, arguments: TokenStream) -> TokenStream {
-        let arguments = Punctuated::<Expr, Token![,]>::parse_terminated.parse2(arguments);
+    fn expand(&mut self, call: &Group) -> TokenStream {
+        self.found = true;
+        let arguments = Punctuated::<Expr, Token![,]>::parse_terminated.parse2(call.stream());
         let arguments = Vec::from_iter(arguments.unwrap_or_default());
         let [field, back] = &arguments[..] else {
             self.errors.on(call, "`past!` takes a field and a count: `past!(state.field, 1)`");
@@ -68,17 +82,21 @@ impl<'a> Rewriter<'a> {
 
         let (state, history, private) = (local("state"), local("history"), self.runtime.private());
         let present = quote!(&#state #(.#members)*);
-        let mut recorder = quote!(#private::Slot::of(#present).known().pass(#history));
-        for (hop, member) in members.iter().enumerate() {
-            let private = self.runtime.at(near(member)).private();
-            recorder = quote_spanned!(near(member)=> &#recorder.#member);
-            if hop + 1 < members.len() {
-                recorder = quote_spanned!(near(member)=> #private::Nest::inner(#recorder));
-            }
-        }
         let name = members.iter().map(member_name).collect::<Vec<_>>().join(".");
-        let private = self.runtime.at(near(field)).private();
-        quote_spanned!(near(field)=> *#private::Recall::recall(#recorder, #present, #back, #name))
+        let mut found = quote!(#private::Slot::of(#present).known().pass(#history));
+        for (hop, member) in members.iter().enumerate() {
+            // A call and its first argument share one span, so that a failed bound is reported once.
+            let span = near(member);
+            let (private, recorder) =
+                (self.runtime.at(span).private(), Ident::new("__recorder", span));
+            let read = if hop + 1 < members.len() {
+                quote_spanned!(span=> #private::Nest::inner(#recorder))
+            } else {
+                quote_spanned!(span=> #private::Recall::recall(#recorder, #present, #back, #name))
+            };
+            found = quote_spanned!(span=> ({ let #recorder = &#found.#member; #read }));
+        }
+        quote_spanned!(near(field)=> *#found)
     }
 
     /// The fields on the way from the map's parameter to `place`.

@@ -74,6 +74,7 @@ impl<T: State> Recorder<T> for Nested<T> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: State> Nest for Nested<T> {
     type Inner = T::History;
 

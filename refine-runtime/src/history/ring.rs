@@ -69,6 +69,7 @@ impl<T: Clone + Debug, const DEPTH: usize> Recorder<T> for Ring<T, DEPTH> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<'a, T: 'a, const DEPTH: usize> Recall<'a, T> for Ring<T, DEPTH> {
     type Past = &'a T;
 

@@ -181,6 +181,7 @@ impl<T> Deref for Held<T> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<'a, T: 'a, const DEPTH: usize> Recall<'a, Mem<T>> for UndoLog<T, DEPTH> {
     type Past = Held<Window<'a, T>>;
 

@@ -93,7 +93,8 @@ struct Situation<'a, C> {
 /// The length of a random case.
 const DEFAULT_STEPS: u64 = 1000;
 
-impl<'a, M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Search<'a, M, C> {
+// Only the methods that run ask for a rank, so that a map without one is a single error.
+impl<'a, M: RefinementMap<C>, C: Machine<Input = ()>> Search<'a, M, C> {
     /// A search through `map`, from the states that `start` draws.
     #[track_caller]
     pub fn new(map: M, start: impl Fn(&mut Choices) -> C + Sync + 'a) -> Self {
@@ -233,7 +234,10 @@ impl<'a, M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Search<'a, M, C>
     ///
     /// With the failing case of the lowest number, shrunk; or when the search is no pass for
     /// another reason, as when nothing was checked.
-    pub fn run(&self) -> Result<SearchReport, SearchError<C>> {
+    pub fn run(&self) -> Result<SearchReport, SearchError<C>>
+    where
+        M: Rank<C>,
+    {
         self.run_random()
     }
 
@@ -243,7 +247,10 @@ impl<'a, M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Search<'a, M, C>
     ///
     /// With the report, where `run` has an error.
     #[track_caller]
-    pub fn assert(&self) -> SearchReport {
+    pub fn assert(&self) -> SearchReport
+    where
+        M: Rank<C>,
+    {
         outcome::expect_pass(self.run())
     }
 
@@ -253,7 +260,10 @@ impl<'a, M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Search<'a, M, C>
     ///
     /// With the report of the shrunk case, if it fails.
     #[track_caller]
-    pub fn fuzz(&self, bytes: &[u8]) {
+    pub fn fuzz(&self, bytes: &[u8])
+    where
+        M: Rank<C>,
+    {
         if let Err(error) = self.run_bytes(bytes) {
             error.fail_test();
         }
@@ -271,6 +281,7 @@ impl<'a, M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Search<'a, M, C>
     /// [`max_states`](Self::max_states) or [`steps`](Self::steps).
     pub fn exhaust(&self) -> Result<SearchReport, SearchError<C>>
     where
+        M: Rank<C>,
         C: Hash + Eq,
     {
         self.run_exhaustive()
@@ -284,6 +295,7 @@ impl<'a, M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Search<'a, M, C>
     #[track_caller]
     pub fn assert_exhaustive(&self) -> SearchReport
     where
+        M: Rank<C>,
         C: Hash + Eq,
     {
         outcome::expect_pass(self.exhaust())

@@ -72,6 +72,10 @@ impl<T> AnySlot<T> {
         Given::new(place)
     }
 
+    pub fn vet<V>(self, value: V) -> V {
+        value
+    }
+
     pub fn build_place(self, place: &T) -> T
     where
         T: Clone,

@@ -1,6 +1,7 @@
 //! What may stand for a field, and how the two are compared.
 //!
-//! An expression goes through `value` or `place`, then `typed`, then `build_*` or `agrees_*`.
+//! An expression goes through `value` or `place`, then `typed` and `vet`, and last `build_*` or
+//! `agrees_*`. A wrong type fails in a part that building and comparing share, so it is reported once.
 
 use std::marker::PhantomData;
 
@@ -76,7 +77,12 @@ impl<T: Noted> Noted for Vec<T> {}
 impl<T: Noted, const N: usize> Noted for [T; N] {}
 
 impl<T: Noted> Slot<T> {
-    pub fn build_place(self, view: &impl View<T>) -> T {
+    #[inline(always)]
+    pub fn vet(self, view: impl View<T>) -> impl View<T> {
+        view
+    }
+
+    pub fn build_place(self, view: impl View<T>) -> T {
         view.build()
     }
 
@@ -85,7 +91,7 @@ impl<T: Noted> Slot<T> {
     }
 
     #[inline(always)]
-    pub fn agrees_place(self, view: &impl View<T>, spec: &mut T) -> bool {
+    pub fn agrees_place(self, view: impl View<T>, spec: &mut T) -> bool {
         view.agrees(spec)
     }
 
@@ -97,7 +103,12 @@ impl<T: Noted> Slot<T> {
 
 /// A `Vec` or an array of plain values. It notes no writes, so it is compared in full.
 pub trait ListSlot<L: Sequence>: Sized {
-    fn build_place(self, cells: &impl Cells<L>) -> L {
+    #[inline(always)]
+    fn vet(self, cells: impl Cells<L>) -> impl Cells<L> {
+        cells
+    }
+
+    fn build_place(self, cells: impl Cells<L>) -> L {
         cells.to_list()
     }
 
@@ -106,7 +117,7 @@ pub trait ListSlot<L: Sequence>: Sized {
     }
 
     #[inline(always)]
-    fn agrees_place(self, cells: &impl Cells<L>, spec: &mut L) -> bool
+    fn agrees_place(self, cells: impl Cells<L>, spec: &mut L) -> bool
     where
         L::Element: PartialEq,
     {
@@ -193,6 +204,11 @@ pub trait PlainSlot<T> {
     #[inline(always)]
     fn place<'a>(&self, place: &'a T) -> Given<&'a T, &'a T> {
         Given::new(place)
+    }
+
+    #[inline(always)]
+    fn vet<V>(&self, value: V) -> V {
+        value
     }
 
     #[inline(always)]

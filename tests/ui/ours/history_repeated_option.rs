@@ -1,0 +1,10 @@
+use refine_ui::*;
+
+#[machine]
+#[derive(Clone, Debug)]
+struct Core {
+    #[history(depth = 1, depth = 2)] //~ remove one
+    pc: u32,
+}
+
+fn main() {}

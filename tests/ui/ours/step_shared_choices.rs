@@ -1,0 +1,13 @@
+use refine_ui::*;
+
+#[machine]
+#[derive(Clone, Debug)]
+struct Core(u32);
+
+#[machine]
+impl Core {
+    #[step]
+    fn cycle(&mut self, _choices: &Choices) {} //~ `&mut Choices`
+}
+
+fn main() {}

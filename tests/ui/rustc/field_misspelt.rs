@@ -1,0 +1,10 @@
+use refine_ui::*;
+
+#[refinement_map(Map, max_stutter = 1)]
+fn map(cpu: &Cpu) -> Isa {
+    Isa { pc: cpu.pc, men: cpu.mem } //~ no field named `men`
+}
+
+fn main() {
+    Check::new(Map, Cpu::default()).steps(10).assert();
+}

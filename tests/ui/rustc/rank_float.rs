@@ -1,0 +1,15 @@
+use refine_ui::*;
+
+#[refinement_map(Map)]
+fn map(cpu: &Cpu) -> Isa {
+    Isa { pc: cpu.pc, mem: cpu.mem }
+}
+
+#[rank(Map)]
+fn left(_: &Cpu) -> f64 { //~ well-founded
+    0.5
+}
+
+fn main() {
+    Check::new(Map, Cpu::default()).steps(10).assert();
+}

@@ -1,0 +1,15 @@
+use refine_ui::*;
+
+#[refinement_map(Map)]
+fn map(cpu: &Cpu) -> Isa {
+    Isa { pc: cpu.pc, mem: cpu.mem }
+}
+
+#[rank(Map)]
+fn left(_: &Cpu) -> i32 { //~ well-founded
+    -1
+}
+
+fn main() {
+    Check::new(Map, Cpu::default()).steps(10).assert();
+}
