@@ -14,6 +14,8 @@ mod tokens;
 
 use proc_macro::TokenStream;
 
+use crate::tokens::keep_precedence;
+
 /// Declares a machine: once on its struct, and once on an impl block.
 ///
 /// **On a struct** or an enum, it declares the state, which needs `Clone` and `Debug`. A
@@ -36,7 +38,7 @@ use proc_macro::TokenStream;
 /// Write `#[machine(crate = path)]` if `refine_runtime` goes by another name.
 #[proc_macro_attribute]
 pub fn machine(options: TokenStream, item: TokenStream) -> TokenStream {
-    machine::expand(options.into(), item.into()).into()
+    machine::expand(keep_precedence(options.into()), keep_precedence(item.into())).into()
 }
 
 /// What `#[machine]` puts on a struct, since a derive sees the fields after `cfg` has acted.
@@ -73,7 +75,7 @@ pub fn machine_state(item: TokenStream) -> TokenStream {
 /// | `crate = path` | Where `refine_runtime` is. |
 #[proc_macro_attribute]
 pub fn refinement_map(options: TokenStream, item: TokenStream) -> TokenStream {
-    map::expand(options.into(), item.into()).into()
+    map::expand(keep_precedence(options.into()), keep_precedence(item.into())).into()
 }
 
 /// Gives the map `Name` its rank: `#[rank(Name)] fn(&Concrete) -> R`, which every stutter lowers.
@@ -82,5 +84,5 @@ pub fn refinement_map(options: TokenStream, item: TokenStream) -> TokenStream {
 /// `crate = path` if `refine_runtime` goes by another name.
 #[proc_macro_attribute]
 pub fn rank(options: TokenStream, item: TokenStream) -> TokenStream {
-    rank::expand(options.into(), item.into()).into()
+    rank::expand(keep_precedence(options.into()), keep_precedence(item.into())).into()
 }

@@ -1,6 +1,6 @@
 //! Small operations on syntax.
 
-use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::spanned::Spanned;
 use syn::{Expr, Member, Type, WherePredicate, parse_quote};
@@ -21,6 +21,49 @@ pub(crate) fn peel(expr: &Expr) -> &Expr {
         Expr::Group(group) => peel(&group.expr),
         Expr::Paren(paren) => peel(&paren.expr),
         _ => expr,
+    }
+}
+
+/// The compiler forgets the invisible parentheses around a `macro_rules!` argument once it has
+/// passed through an attribute, so that `$a * 2` would become `1 + 1 * 2`. This makes them real.
+pub(crate) fn keep_precedence(tokens: TokenStream) -> TokenStream {
+    fn has_invisible(tokens: TokenStream) -> bool {
+        tokens.into_iter().any(|token| match token {
+            TokenTree::Group(group) => {
+                group.delimiter() == Delimiter::None || has_invisible(group.stream())
+            }
+            _ => false,
+        })
+    }
+
+    if !has_invisible(tokens.clone()) {
+        return tokens;
+    }
+    let mend = |token| {
+        let TokenTree::Group(group) = token else { return token };
+        let inner = keep_precedence(group.stream());
+        if group.delimiter() != Delimiter::None
+            || !syn::parse2(inner.clone()).is_ok_and(binds_loosely)
+        {
+            return regroup(&group, inner).into();
+        }
+        let mut parenthesized = Group::new(Delimiter::Parenthesis, inner);
+        parenthesized.set_span(near(&group));
+        TokenTree::from(parenthesized)
+    };
+    tokens.into_iter().map(mend).collect()
+}
+
+fn binds_loosely(expr: Expr) -> bool {
+    match expr {
+        Expr::Binary(_)
+        | Expr::Cast(_)
+        | Expr::Closure(_)
+        | Expr::Range(_)
+        | Expr::Reference(_) => true,
+        // A negative literal may be the end of a range pattern, which takes no parentheses.
+        Expr::Unary(unary) => !matches!(*unary.expr, Expr::Lit(_)),
+        _ => false,
     }
 }
 

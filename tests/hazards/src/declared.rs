@@ -16,7 +16,7 @@ macro_rules! counter {
         impl $name {
             #[step]
             fn tick(&mut self) {
-                self.$field += 1;
+                self.$field += $back * 2 - 3;
             }
         }
 

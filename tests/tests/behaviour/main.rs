@@ -1,4 +1,9 @@
 //! What users can count on, tested through the public interface.
 
+mod beyond;
+mod by_hand;
+mod models;
+mod pipeline;
 mod plain_rust;
+mod rule;
 mod views;
