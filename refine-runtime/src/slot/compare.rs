@@ -6,9 +6,8 @@
 use std::marker::PhantomData;
 
 use super::Slot;
-use super::sequence::Sequence;
 use crate::store::View;
-use crate::{Dict, Mem, Overlay, Window};
+use crate::{Dict, Mem};
 
 /// A field for which a view of another type may stand.
 pub trait Container {}
@@ -99,99 +98,6 @@ impl<T: Noted> Slot<T> {
     pub fn agrees_value(self, view: impl View<T>, spec: &mut T) -> bool {
         view.agrees(spec)
     }
-}
-
-/// A `Vec` or an array of plain values. It notes no writes, so it is compared in full.
-pub trait ListSlot<L: Sequence>: Sized {
-    #[inline(always)]
-    fn vet(self, cells: impl Cells<L>) -> impl Cells<L> {
-        cells
-    }
-
-    fn build_place(self, cells: impl Cells<L>) -> L {
-        cells.to_list()
-    }
-
-    fn build_value(self, cells: impl Cells<L>) -> L {
-        cells.to_list()
-    }
-
-    #[inline(always)]
-    fn agrees_place(self, cells: impl Cells<L>, spec: &mut L) -> bool
-    where
-        L::Element: PartialEq,
-    {
-        cells.equals(spec)
-    }
-
-    #[inline(always)]
-    fn agrees_value(self, cells: impl Cells<L>, spec: &mut L) -> bool
-    where
-        L::Element: PartialEq,
-    {
-        cells.equals(spec)
-    }
-}
-
-/// What may stand for the `Vec` or array `L`.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` cannot stand for a `{L}`",
-    label = "the specification's field is a `{L}`",
-    note = "give a value of that type, or a `Mem` of its elements, or a `window` of one"
-)]
-pub trait Cells<L: Sequence> {
-    fn to_list(&self) -> L;
-
-    fn equals(&self, list: &L) -> bool
-    where
-        L::Element: PartialEq;
-}
-
-macro_rules! lists {
-    ($([$($generics:tt)*] $list:ty;)+) => {$(
-        impl<T, $($generics)*> ListSlot<$list> for Slot<$list> {}
-
-        lists!(@cells [$($generics)*] $list, $list, [] |this, list| this.clone(), this == list);
-        lists!(@cells [$($generics)*] $list, &V, [V: Cells<$list>,] |this, list|
-            (*this).to_list(), (*this).equals(list));
-        lists!(@cells [$($generics)*] $list, Mem<T>, [] |this, list|
-            fitted(this.iter()), this.as_slice() == &list[..]);
-        lists!(@cells [$($generics)*] $list, Window<'_, T>, [] |this, list|
-            fitted(this.iter()), this.iter().eq(list));
-        lists!(@cells [$($generics)*] $list, Overlay<'_, T, I>,
-            [I: Iterator<Item = (usize, T)> + Clone,] |this, list|
-            this.to_mem().to_list(), this.to_mem().equals(list));
-    )+};
-    (@cells [$($generics:tt)*] $list:ty, $cells:ty, [$($more:tt)*]
-        |$this:ident, $other:ident| $to_list:expr, $equals:expr) => {
-        #[diagnostic::do_not_recommend]
-        impl<T: Clone, $($more)* $($generics)*> Cells<$list> for $cells {
-            fn to_list(&self) -> $list {
-                let $this = self;
-                $to_list
-            }
-
-            #[inline(always)]
-            fn equals(&self, $other: &$list) -> bool
-            where
-                <$list as Sequence>::Element: PartialEq,
-            {
-                let $this = self;
-                $equals
-            }
-        }
-    };
-}
-
-lists! {
-    [] Vec<T>;
-    [const N: usize] [T; N];
-}
-
-fn fitted<'a, T: Clone + 'a, L: TryFrom<Vec<T>>>(cells: impl ExactSizeIterator<Item = &'a T>) -> L {
-    let (len, name) = (cells.len(), std::any::type_name::<L>());
-    let list = Vec::from_iter(cells.cloned()).try_into();
-    list.unwrap_or_else(|_| panic!("the map gives {len} cells for a `{name}`"))
 }
 
 /// A field that is compared with `==`.

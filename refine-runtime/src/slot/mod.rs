@@ -6,12 +6,14 @@
 
 mod any;
 mod compare;
+mod list;
 mod sequence;
 
 use std::marker::PhantomData;
 
 pub use any::OpaqueSlot;
-pub use compare::{ClonedPlace, ListSlot, OtherType, PlainSlot};
+pub use compare::{ClonedPlace, OtherType, PlainSlot};
+pub use list::ListSlot;
 pub use sequence::{Cursor, pairwise};
 
 /// The type of a field, or of an element of one.

@@ -219,6 +219,7 @@ fn a_specification_may_stutter_while_its_own_rank_falls() {
     assert_eq!(check(&[(1, 0), (2, 0), (3, 0)]).assert().spec_steps(), 6);
     assert_eq!(both_ways!(check(&[(1, 0), (2, 0)])), Err((EarlyHalt, 1)));
     assert_eq!(both_ways!(check(&[(1, 0), (3, 0)])), Err((Safety, 1)));
+    assert_eq!(both_ways!(check(&[(1, 0), (1, 0), (2, 0)])), Err((Liveness, 1)));
     assert_eq!(both_ways!(check(&[(4, 0), (5, 0), (6, 0)])), Err((Liveness, 2)));
     assert!(both_ways!(check(&[(4, 0), (5, 0), (6, 0)]).safety_only()).is_err());
 }

@@ -1,0 +1,141 @@
+//! A `Vec` or an array of plain values. It notes no writes, so it is compared in full.
+
+use super::Slot;
+use super::sequence::Sequence;
+use crate::{Mem, Overlay, Window};
+
+pub trait ListSlot<L: Sequence>: Sized {
+    #[inline(always)]
+    fn vet(self, cells: impl Cells<L>) -> impl Cells<L> {
+        cells
+    }
+
+    fn build_place(self, cells: impl Cells<L>) -> L
+    where
+        L: Clone + TryFrom<Vec<L::Element>>,
+        L::Element: Clone,
+    {
+        let cells = match cells.lend() {
+            Lent::List(list) => return list.clone(),
+            Lent::Window(window) => window.iter().cloned().collect(),
+            Lent::Built(cells) => cells,
+        };
+        let (len, name) = (cells.len(), std::any::type_name::<L>());
+        cells.try_into().unwrap_or_else(|_| panic!("the map gives {len} cells for a `{name}`"))
+    }
+
+    fn build_value(self, cells: impl Cells<L>) -> L
+    where
+        L: Clone + TryFrom<Vec<L::Element>>,
+        L::Element: Clone,
+    {
+        self.build_place(cells)
+    }
+
+    #[inline(always)]
+    fn agrees_place(self, cells: impl Cells<L>, spec: &mut L) -> bool
+    where
+        L: PartialEq,
+        L::Element: PartialEq,
+    {
+        match cells.lend() {
+            Lent::List(list) => list == spec,
+            Lent::Window(window) => window.iter().eq(spec.elements().iter()),
+            Lent::Built(cells) => cells == spec.elements(),
+        }
+    }
+
+    #[inline(always)]
+    fn agrees_value(self, cells: impl Cells<L>, spec: &mut L) -> bool
+    where
+        L: PartialEq,
+        L::Element: PartialEq,
+    {
+        self.agrees_place(cells, spec)
+    }
+}
+
+/// `==` on an array of integers calls `memcmp`, which costs more than a register file's worth of
+/// comparisons made in line.
+macro_rules! integer_arrays {
+    ($($integer:ty),+) => {$(
+        impl<const N: usize> Slot<[$integer; N]> {
+            #[inline(always)]
+            pub fn agrees_place(self, cells: impl Cells<[$integer; N]>, spec: &mut [$integer; N]) -> bool {
+                if !cfg!(debug_assertions) && size_of_val(spec) <= 256 && let Lent::List(list) = cells.lend() {
+                    return list.iter().zip(spec).fold(0, |differing, (ours, theirs)| differing | (ours ^ *theirs)) == 0;
+                }
+                ListSlot::agrees_place(self, cells, spec)
+            }
+        }
+    )+};
+}
+
+integer_arrays!(u8, u16, u32, u64, usize, i8, i16, i32, i64);
+
+/// What may stand for the `Vec` or array `L`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot stand for a `{L}`",
+    label = "the specification's field is a `{L}`",
+    note = "give a value of that type, or a `Mem` of its elements, or a `window` of one"
+)]
+pub trait Cells<L: Sequence> {
+    fn lend(&self) -> Lent<'_, L>;
+}
+
+pub enum Lent<'a, L: Sequence> {
+    List(&'a L),
+    Window(Window<'a, L::Element>),
+    Built(Vec<L::Element>),
+}
+
+macro_rules! lists {
+    ($([$($generics:tt)*] $list:ty;)+) => {$(
+        impl<T, $($generics)*> ListSlot<$list> for Slot<$list> {}
+
+        #[diagnostic::do_not_recommend]
+        impl<T, $($generics)*> Cells<$list> for $list {
+            #[inline(always)]
+            fn lend(&self) -> Lent<'_, $list> {
+                Lent::List(self)
+            }
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<T, V: Cells<$list>, $($generics)*> Cells<$list> for &V {
+            #[inline(always)]
+            fn lend(&self) -> Lent<'_, $list> {
+                (**self).lend()
+            }
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<T, $($generics)*> Cells<$list> for Mem<T> {
+            fn lend(&self) -> Lent<'_, $list> {
+                Lent::Window(Window::whole(self))
+            }
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<T, $($generics)*> Cells<$list> for Window<'_, T> {
+            fn lend(&self) -> Lent<'_, $list> {
+                Lent::Window(*self)
+            }
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<T: Clone, I, $($generics)*> Cells<$list> for Overlay<'_, T, I>
+        where
+            I: Iterator<Item = (usize, T)> + Clone,
+        {
+            fn lend(&self) -> Lent<'_, $list> {
+                Lent::Built(self.to_mem().as_slice().to_vec())
+            }
+        }
+    )+};
+}
+
+lists! {
+    [] Vec<T>;
+    [const N: usize] [T; N];
+}
