@@ -214,15 +214,16 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Lockstep<M, C> {
 
     #[inline(always)]
     fn follow_in_place(&mut self, concrete: &C, input: SpecInput<M, C>) -> Result<bool, Violation> {
-        let mut skipped = 0;
+        // The layers below answer only for steps that this one accepts.
+        let (mut skipped, mut below) = (0, Ok(()));
         while !Self::is_stopped(&self.spec) {
             self.spec.step(input.clone(), &mut self.no_choices);
-            if M::COMPOSED {
-                self.below.observe(&self.spec)?;
+            if M::COMPOSED && below.is_ok() {
+                below = self.below.observe(&self.spec);
             }
             if M::agrees(concrete, &self.history, &mut self.spec) {
                 self.skipped += skipped as u64;
-                return Ok(true);
+                return below.map(|()| true);
             }
             skipped += 1;
             if skipped == M::MAX_SKIP {
