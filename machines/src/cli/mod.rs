@@ -26,6 +26,7 @@ use args::{Cli, Command};
 pub fn designs() -> Vec<Box<dyn Design>> {
     let mut designs: Vec<Box<dyn Design>> = vec![Box::new(MaDesign)];
     designs.extend(crate::hypervisor::designs());
+    designs.extend(crate::rv32i::designs());
     designs
 }
 

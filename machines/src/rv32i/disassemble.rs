@@ -13,17 +13,13 @@ pub const REGISTER_NAMES: [&str; 32] = [
 
 /// The instruction `word` at address `pc`, with the target of a branch or jump as an address.
 pub fn disassemble(word: u32, pc: u32) -> String {
-    text(Instruction(word), |offset| {
-        format!("{:#x}", pc.wrapping_add(offset))
-    })
+    text(Instruction(word), |offset| format!("{:#x}", pc.wrapping_add(offset)))
 }
 
 /// Writes targets relative to the instruction, as in `beq a0, a1, .+8`.
 impl fmt::Display for Instruction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&text(*self, |offset| {
-            format!(".{:+}", offset.cast_signed())
-        }))
+        f.pad(&text(*self, |offset| format!(".{:+}", offset.cast_signed())))
     }
 }
 

@@ -37,6 +37,8 @@ pub enum ElfError {
     EntryMisaligned(u32),
     #[error("needs more than the limit of {} MiB", MAX_BYTES >> 20)]
     TooLarge,
+    #[error("spans {start:#010x} to {end:#010x}; RAM is one block of at most {} MiB", MAX_BYTES >> 20)]
+    TooSpread { start: u32, end: u64 },
 }
 
 impl From<ParseError> for ElfError {
@@ -147,12 +149,7 @@ impl Program {
         } else if entry & 3 != 0 {
             return Err(ElfError::EntryMisaligned(entry));
         }
-        Ok(Self {
-            entry,
-            segments,
-            symbols: symbols(&file)?,
-            isa: isa_string(&file)?,
-        })
+        Ok(Self { entry, segments, symbols: symbols(&file)?, isa: isa_string(&file)? })
     }
 }
 

@@ -64,10 +64,7 @@ pub fn name(number: u16) -> Option<String> {
         MHPMEVENT3..=MHPMEVENT31 => Some(format!("mhpmevent{index}")),
         MHPMCOUNTER3..=MHPMCOUNTER31 => Some(format!("mhpmcounter{index}")),
         MHPMCOUNTER3H..=MHPMCOUNTER31H => Some(format!("mhpmcounter{index}h")),
-        _ => NAMES
-            .iter()
-            .find(|(known, _)| *known == number)
-            .map(|(_, name)| name.to_lowercase()),
+        _ => NAMES.iter().find(|(known, _)| *known == number).map(|(_, name)| name.to_lowercase()),
     }
 }
 
@@ -98,15 +95,7 @@ pub struct Csrs {
 
 impl Default for Csrs {
     fn default() -> Self {
-        Self {
-            mstatus: STATUS_MPP,
-            mie: 0,
-            mtvec: 0,
-            mscratch: 0,
-            mepc: 0,
-            mcause: 0,
-            mtval: 0,
-        }
+        Self { mstatus: STATUS_MPP, mie: 0, mtvec: 0, mscratch: 0, mepc: 0, mcause: 0, mtval: 0 }
     }
 }
 

@@ -105,12 +105,7 @@ impl Hart {
         platform: &mut impl Platform,
     ) -> Result<u32, Trap> {
         let pc = self.pc;
-        let mut x = Execution {
-            inst,
-            pc,
-            settings,
-            platform,
-        };
+        let mut x = Execution { inst, pc, settings, platform };
         let less = |a: u32, b: u32| a.cast_signed() < b.cast_signed();
         let shift_arithmetic = |a: u32, b| a.cast_signed().wrapping_shr(b).cast_unsigned();
         match inst.op() {

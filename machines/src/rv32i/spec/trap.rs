@@ -19,6 +19,15 @@ pub enum Cause {
 }
 
 impl Cause {
+    /// The cause that a value of `mcause` stands for.
+    pub fn from_mcause(mcause: u32) -> Option<Self> {
+        use Cause::*;
+        let fetch = [MisalignedFetch, FetchFault, IllegalInstruction, Breakpoint];
+        let data = [MisalignedLoad, LoadFault, MisalignedStore, StoreFault];
+        let mut all = fetch.into_iter().chain(data).chain([EnvironmentCall, TimerInterrupt]);
+        all.find(|cause| *cause as u32 == mcause)
+    }
+
     /// A trap with this cause that leaves `value` in `mtval`.
     pub fn with(self, value: u32) -> Trap {
         Trap { cause: self, value }

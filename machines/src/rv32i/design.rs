@@ -1,0 +1,195 @@
+//! The pipelines on the command line.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use refine_runtime::{Choices, Search};
+
+use super::board::End;
+use super::elf::{self, Symbols};
+use super::pipeline::{
+    Bypassed, Interlocked, Interrupted, Pipeline, RvfiPort, ThreeStage, TwoStage, bug,
+};
+use super::{Isa, Words, generate, programs};
+use crate::design::{Design, Error, Findings, Hunt, Outcome, Program, Run, Subject, Suite};
+use crate::mutation::{Bugs, Mutation};
+use crate::with_bugs;
+
+/// The RAM past the end of a program from a file, for its stack and heap, unless `--ram` says.
+const SPARE_MIB: u32 = 4;
+
+/// How many random programs follow the compiled ones in the suite.
+const RANDOM_IN_SUITE: u64 = 10;
+
+/// The designs `rv32i-*`.
+pub fn designs() -> Vec<Box<dyn Design>> {
+    use Rv32i::*;
+    [Two, Three, Five, FiveInterlocked, FiveInterrupted].map(|design| Box::new(design) as _).into()
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Rv32i {
+    Two,
+    Three,
+    Five,
+    FiveInterlocked,
+    FiveInterrupted,
+}
+
+/// Calls a function that is generic over the pipeline.
+macro_rules! on_pipeline {
+    ($design:expr, $mutation:expr, $function:ident($($argument:expr),*)) => {
+        with_bugs!($mutation, |bugs| match $design {
+            Rv32i::Two => $function::<TwoStage<_>>($($argument,)* bugs),
+            Rv32i::Three => $function::<ThreeStage<_>>($($argument,)* bugs),
+            Rv32i::Five => $function::<Bypassed<_>>($($argument,)* bugs),
+            Rv32i::FiveInterlocked => $function::<Interlocked<_>>($($argument,)* bugs),
+            Rv32i::FiveInterrupted => $function::<Interrupted<_>>($($argument,)* bugs),
+        })
+    };
+}
+
+impl Design for Rv32i {
+    fn name(&self) -> &'static str {
+        match self {
+            Self::Two => "rv32i-2",
+            Self::Three => "rv32i-3",
+            Self::Five => "rv32i-5",
+            Self::FiveInterlocked => "rv32i-5-interlocked",
+            Self::FiveInterrupted => "rv32i-5-irq",
+        }
+    }
+
+    fn summary(&self) -> &'static str {
+        match self {
+            Self::Two => "a two-stage RISC-V pipeline",
+            Self::Three => "a three-stage RISC-V pipeline",
+            Self::Five => "a five-stage RISC-V pipeline",
+            Self::FiveInterlocked => "the same, stalling in place of bypassing",
+            Self::FiveInterrupted => "the same, with random memory latency and timer interrupts",
+        }
+    }
+
+    fn programs(&self) -> Vec<&'static str> {
+        programs::SHORT.iter().map(|&(name, _)| name).chain(["random-1"]).collect()
+    }
+
+    fn has_program(&self, name: &str) -> bool {
+        programs::find(name).is_some() || random_seed(name).is_some()
+    }
+
+    fn has_ram(&self) -> bool {
+        true
+    }
+
+    fn emits_trace(&self) -> bool {
+        *self == Self::Five
+    }
+
+    fn mutations(&self) -> &'static [Mutation] {
+        match self {
+            Self::Two => bug::TWO_STAGE,
+            Self::Three => bug::THREE_STAGE,
+            Self::Five => bug::FIVE_STAGE,
+            Self::FiveInterlocked => bug::INTERLOCKED,
+            Self::FiveInterrupted => bug::INTERRUPTED,
+        }
+    }
+
+    fn suite(&self) -> Suite {
+        let compiled = programs::SHORT.iter().map(|&(name, _)| name.to_owned());
+        Suite::of(compiled.chain((1..=RANDOM_IN_SUITE).map(|seed| format!("random-{seed}"))))
+    }
+
+    fn run(&self, run: &Run) -> Result<Outcome, Error> {
+        let (start, symbols) = load(run)?;
+        let outcome = match &run.emit_trace {
+            Some(path) => with_bugs!(run.mutation, |bugs| emit_trace(run, start, path, bugs))
+                .map_err(|cause| Error::in_file(path, format!("cannot be written: {cause}")))?,
+            None => on_pipeline!(self, run.mutation, check(run, start, symbols)),
+        };
+        match &outcome.unusable {
+            Some(cause) => Err(run.program.error(cause)),
+            None => Ok(outcome),
+        }
+    }
+
+    fn search(&self, hunt: &Hunt) -> Result<Findings, Error> {
+        on_pipeline!(self, hunt.mutation, search(hunt))
+    }
+}
+
+fn random_seed(name: &str) -> Option<u64> {
+    name.strip_prefix("random-")?.parse().ok()
+}
+
+fn load(run: &Run) -> Result<(Isa, Symbols), Error> {
+    // The built-in programs hold their own stacks.
+    let (program, spare_mib) = match &run.program {
+        Program::File(path) => {
+            (elf::Program::read(path).map_err(|cause| run.program.error(cause))?, SPARE_MIB)
+        }
+        Program::BuiltIn(name) => {
+            let random = || random_seed(name).map(|seed| generate::long(seed, 4000, 3));
+            let found = programs::find(name).or_else(random);
+            (found.ok_or_else(|| run.program.error("no such built-in program"))?, 0)
+        }
+    };
+    let spare = run.ram_mib.unwrap_or(spare_mib) << 20;
+    let mut start = Isa::load(&program, spare).map_err(|cause| run.program.error(cause))?;
+    start.board.stops_when_idle = run.steps.is_none();
+    Ok((start, program.symbols))
+}
+
+fn check<P: Pipeline>(run: &Run, start: Isa, symbols: Symbols, bugs: P::Bugs) -> Outcome {
+    let words = Words::new(start.board.base(), symbols);
+    run.drive(P::MAP, P::new(start.clone(), bugs), |check| {
+        check.spec_start(start).explain_with(words)
+    })
+}
+
+fn emit_trace(run: &Run, start: Isa, path: &Path, bugs: impl Bugs) -> io::Result<Outcome> {
+    let mut file = BufWriter::with_capacity(1 << 16, File::create(path)?);
+    let mut port = RvfiPort::default();
+    let outcome = run.simulate_with(Bypassed::new(start, bugs), |cpu| {
+        port.sample(cpu).map_or(Ok(()), |packet| file.write_all(&packet.to_bytes()))
+    })?;
+    file.flush()?;
+    Ok(outcome)
+}
+
+fn search<P: Pipeline>(hunt: &Hunt, bugs: P::Bugs) -> Result<Findings, Error> {
+    let start = move |choices: &mut Choices| P::new(generate::short(choices), bugs);
+    let words = Words::new(generate::BASE, Symbols::default());
+    let search = Search::new(P::MAP, start).cases(100_000).steps(120).explain_with(words);
+    let situations = P::SITUATIONS.iter();
+    hunt.drive(situations.fold(search, |search, &(name, holds)| search.situation(name, holds)))
+}
+
+impl<P: Pipeline> Subject for P {
+    fn console(&self) -> &[u8] {
+        self.core().board.console()
+    }
+
+    fn failure(&self) -> Option<String> {
+        let end = self.core().board.end().filter(|_| self.halted())?;
+        (*end != End::Exit(0)).then(|| end.to_string())
+    }
+
+    fn unusable(&self) -> Option<String> {
+        self.failure().filter(|_| matches!(self.core().board.end(), Some(End::Unsupported(_))))
+    }
+
+    fn instructions(&self) -> Option<u64> {
+        Some(self.retirements())
+    }
+
+    fn listing(&self) -> Vec<String> {
+        generate::listing(self.core())
+    }
+
+    fn preset(&self) -> Vec<String> {
+        generate::preset(self.core())
+    }
+}

@@ -1,0 +1,98 @@
+//! The 5-stage pipeline, with memory that takes a random time to answer and a timer that fires.
+
+use refine_runtime::{Choices, machine, rank, refinement_map};
+
+use super::five_stage::Pins;
+use super::{Bypassed, Core, Fetched, Pipeline, Situation};
+use crate::mutation::Bugs;
+use crate::rv32i::Isa;
+use crate::rv32i::spec::Hart;
+
+#[machine]
+#[derive(Clone, Debug)]
+pub struct Interrupted<B: Bugs> {
+    #[history(nested)]
+    cpu: Bypassed<B>,
+    /// The cycles until each memory port next answers.
+    fetch_wait: u8,
+    data_wait: u8,
+    /// Stays high until its interrupt is taken.
+    timer: bool,
+}
+
+#[machine]
+impl<B: Bugs> Interrupted<B> {
+    // ANCHOR: step
+    #[step]
+    pub fn cycle(&mut self, choices: &mut Choices) {
+        let (fetch_ready, data_ready) = (self.fetch_wait == 0, self.data_wait == 0);
+        self.cpu.clock(Pins { fetch_ready, data_ready, timer: self.timer });
+
+        for wait in [&mut self.fetch_wait, &mut self.data_wait] {
+            *wait = wait.checked_sub(1).unwrap_or_else(|| choices.weighted(&[12, 2, 1, 1]) as u8);
+        }
+        self.timer = if self.timer { !self.took_interrupt() } else { choices.chance(1, 16) };
+    }
+    // ANCHOR_END: step
+
+    #[halted]
+    pub fn ended(&self) -> bool {
+        self.cpu.ended()
+    }
+
+    fn took_interrupt(&self) -> bool {
+        self.cpu.wb.is_some_and(|wb| wb.trapped) && self.cpu.core.csrs.mcause >> 31 == 1
+    }
+}
+
+/// As for the plain 5-stage: WB never waits, so its instruction was in MEM a cycle ago.
+#[refinement_map(Commitment, input = system.cpu.core.input())]
+pub fn commit<B: Bugs>(system: &Interrupted<B>) -> Isa {
+    let back = usize::from(system.cpu.wb.is_some());
+    Isa {
+        hart: Hart { pc: system.cpu.oldest().0, csrs: past!(system.cpu.core.csrs, back) },
+        regs: system.cpu.core.regs,
+        ram: past!(system.cpu.core.ram, back),
+        board: system.cpu.core.board,
+    }
+}
+
+// ANCHOR: rank
+/// The oldest instruction moves on, or the port that it waits for comes nearer to answering.
+#[rank(Commitment)]
+pub fn work_left<B: Bugs>(system: &Interrupted<B>) -> (u8, u8) {
+    let (_, stages_to_go) = system.cpu.oldest();
+    let wait = if system.cpu.mem.is_some() { system.data_wait } else { system.fetch_wait };
+    (stages_to_go, wait)
+}
+// ANCHOR_END: rank
+
+impl<B: Bugs> Pipeline for Interrupted<B> {
+    type Bugs = B;
+    type Map = Commitment;
+
+    const MAP: Commitment = Commitment;
+    const SITUATIONS: &[Situation<Self>] = &[
+        ("an interrupt", Self::took_interrupt),
+        ("a slow fetch", |system| system.fetch_wait > 0),
+        ("a slow access with an interrupt pending", |system| {
+            system.timer && system.data_wait > 0 && system.cpu.mem.is_some_and(|m| m.uses_memory())
+        }),
+    ];
+
+    fn new(start: Isa, bugs: B) -> Self {
+        Self { cpu: Bypassed::new(start, bugs), fetch_wait: 0, data_wait: 0, timer: false }
+    }
+
+    fn core(&self) -> &Core {
+        &self.cpu.core
+    }
+
+    fn retirements(&self) -> u64 {
+        self.cpu.retirements()
+    }
+
+    fn stages(&self) -> Vec<(&'static str, Option<Fetched>)> {
+        self.cpu.stages()
+    }
+}
