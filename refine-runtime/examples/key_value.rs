@@ -56,5 +56,5 @@ fn unflushed(store: &Store) -> usize {
 
 #[cfg_attr(test, test)]
 fn main() {
-    println!("{}", Search::new(Merged, |_| Store::default()).assert());
+    Search::new(Merged, |_| Store::default()).assert();
 }
