@@ -1,17 +1,19 @@
 //! The hypervisor on the command line.
 
-use refine_runtime::{Choices, Search};
+use refine_runtime::{Choices, Rank, RefinementMap, Search};
 
-use super::explain::Wording;
+use super::explain::{Turns, Wording};
 use super::isa::{Cause, SYSTEM, Special};
 use super::programs::SOURCES;
-use super::{Config, Guests, System, Virtualization, asm, bug};
+use super::{Config, Dedicated, Guests, Packed, PerGuest, System, asm, bug};
 use crate::design::{Design, Error, Findings, Hunt, Outcome, Program, Run, Subject, Suite};
 use crate::mutation::{Bugs, Mutation};
 use crate::with_bugs;
 
 /// Guests never end, so a run needs a length.
 const DEFAULT_STEPS: u64 = 1_000_000;
+
+const PER_GUEST: &str = "per-guest";
 
 pub struct Hypervisor;
 
@@ -29,7 +31,7 @@ impl Design for Hypervisor {
     }
 
     fn maps(&self) -> &'static [&'static str] {
-        &["virtualization"]
+        &["packed", PER_GUEST]
     }
 
     fn has_guests(&self) -> bool {
@@ -50,15 +52,25 @@ impl Design for Hypervisor {
 
     fn run(&self, run: &Run) -> Result<Outcome, Error> {
         let (config, run) = (configure(run)?, run.or_steps(DEFAULT_STEPS));
+        let wording = Wording { guest_words: config.guest_words() };
         Ok(with_bugs!(run.mutation, |bugs| {
-            run.drive(Virtualization, System::new(&config, bugs), |check| {
-                check.explain_with(Wording).spec_start(Guests::new(&config))
-            })
+            let system = System::new(&config, bugs);
+            match run.map {
+                PER_GUEST => run.drive(PerGuest, system, |check| {
+                    check.explain_with(wording).spec_start(Dedicated::new(&config))
+                }),
+                _ => run.drive(Packed, system, |check| {
+                    check.explain_with(wording).spec_start(Guests::new(&config))
+                }),
+            }
         }))
     }
 
     fn search(&self, hunt: &Hunt) -> Result<Findings, Error> {
-        with_bugs!(hunt.mutation, |bugs| hunt.drive(search(bugs)))
+        with_bugs!(hunt.mutation, |bugs| match hunt.map {
+            PER_GUEST => hunt.drive(search(PerGuest, bugs)),
+            _ => hunt.drive(search(Packed, bugs)),
+        })
     }
 }
 
@@ -85,24 +97,26 @@ fn configure(run: &Run) -> Result<Config, Error> {
 }
 
 /// A search of random sets of one to four guests.
-fn search<B: Bugs>(bugs: B) -> Search<'static, Virtualization, System<B>> {
+fn search<M, B: Bugs>(map: M, bugs: B) -> Search<'static, M, System<B>>
+where
+    M: RefinementMap<System<B>, Spec: Turns> + Rank<System<B>>,
+{
     let draw = move |choices: &mut Choices| {
         let guests = choices.range(1..=4);
         let config = Config::random(choices, guests, Config::MIN_GUEST_WORDS);
         System::new(&config.expect("four small guests fit"), bugs)
     };
-    let in_user_mode =
-        |system: &System<B>| system.pcbs[system.current].special[Special::Mode] != SYSTEM;
+    let in_user_mode = |system: &System<B>| system.pcb.special[Special::Mode] != SYSTEM;
     let exit = move |cause, user_mode| {
         move |system: &System<B>| {
             system.host.pending.is_some_and(|exception| exception.cause == cause)
                 && in_user_mode(system) == user_mode
         }
     };
-    Search::new(Virtualization, draw)
+    Search::new(map, draw)
         .cases(10_000)
         .steps(1_000)
-        .explain_with(Wording)
+        .explain_with(Wording { guest_words: Config::MIN_GUEST_WORDS })
         .situation("a privileged instruction in system mode", exit(Cause::Illegal, false))
         .situation("an illegal instruction in user mode", exit(Cause::Illegal, true))
         .situation("a fault on the host page table", exit(Cause::PageFault, false))
@@ -113,6 +127,6 @@ fn search<B: Bugs>(bugs: B) -> Search<'static, Virtualization, System<B>> {
 
 impl<B: Bugs> Subject for System<B> {
     fn listing(&self) -> Vec<String> {
-        asm::disassemble(self.pcbs.iter().map(|pcb| &pcb.code))
+        asm::disassemble(self.sleeping.iter().map(|pcb| &pcb.as_ref().unwrap_or(&self.pcb).code))
     }
 }

@@ -2,18 +2,36 @@
 
 use refine_runtime::Explain;
 
-use super::isa::{Code, SYSTEM, Special};
-use super::{Guests, System};
+use super::isa::{Code, Cpu, SYSTEM, Special};
+use super::{Dedicated, Guests, System};
 use crate::mutation::Bugs;
 
-pub struct Wording;
+pub struct Wording {
+    pub guest_words: usize,
+}
 
-impl<B: Bugs> Explain<System<B>, Guests> for Wording {
-    fn action(&self, spec: &Guests) -> Option<String> {
-        let guest = spec.guests.get(spec.current)?;
-        let mode = if guest.special[Special::Mode] == SYSTEM { "system" } else { "user" };
-        let inst = instruction(&guest.code, guest.pcs.dpc);
-        Some(format!("guest {} in {mode} mode, {inst}", spec.current))
+/// Either layout of the specification.
+pub trait Turns {
+    fn current(&self) -> (usize, &Cpu);
+}
+
+impl Turns for Guests {
+    fn current(&self) -> (usize, &Cpu) {
+        (self.current, &self.running)
+    }
+}
+
+impl Turns for Dedicated {
+    fn current(&self) -> (usize, &Cpu) {
+        (self.current, &self.guests[self.current].cpu)
+    }
+}
+
+impl<B: Bugs, S: Turns> Explain<System<B>, S> for Wording {
+    fn action(&self, spec: &S) -> Option<String> {
+        let (guest, cpu) = spec.current();
+        let mode = if cpu.special[Special::Mode] == SYSTEM { "system" } else { "user" };
+        Some(format!("guest {guest} in {mode} mode, {}", instruction(&cpu.code, cpu.pcs.dpc)))
     }
 
     fn stages(&self, system: &System<B>) -> Vec<(String, String)> {
@@ -26,14 +44,33 @@ impl<B: Bugs> Explain<System<B>, Guests> for Wording {
     }
 
     fn name(&self, path: &str) -> Option<String> {
-        let (guest, field) = path.strip_prefix("guests[")?.split_once("].")?;
-        let index = |array| field.strip_prefix(array)?.strip_suffix(']')?.parse::<usize>().ok();
-        let field = match (index("regs["), index("special[")) {
-            (Some(number), _) => format!("r{number}"),
-            (_, Some(number)) => Special::ALL.get(number)?.to_string(),
-            _ => field.trim_start_matches("pcs.").into(),
-        };
-        Some(format!("guest {guest} {field}"))
+        if let Some((cell, "")) = element(path, "memory") {
+            let (guest, address) = (cell / self.guest_words, cell % self.guest_words);
+            return Some(format!("guest {guest} memory[{address}]"));
+        }
+        match element(path, "guests").or(element(path, "sleeping")) {
+            Some((guest, field)) => {
+                Some(format!("guest {guest} {}", register(field)).trim().into())
+            }
+            None => path.strip_prefix("running").map(register),
+        }
+    }
+}
+
+/// Splits `array[index]rest`.
+fn element<'a>(path: &'a str, array: &str) -> Option<(usize, &'a str)> {
+    let (index, rest) = path.strip_prefix(array)?.strip_prefix('[')?.split_once(']')?;
+    Some((index.parse().ok()?, rest))
+}
+
+/// The assembler's name for the end of a path, if that is a register.
+fn register(path: &str) -> String {
+    let field = path.rsplit('.').next().unwrap_or_default();
+    let special = element(field, "special").and_then(|(number, _)| Special::ALL.get(number));
+    match (element(field, "regs"), special) {
+        (Some((number, _)), _) => format!("r{number}"),
+        (_, Some(special)) => special.to_string(),
+        _ => field.into(),
     }
 }
 

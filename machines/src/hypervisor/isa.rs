@@ -27,6 +27,15 @@ pub type Code = Arc<Vec<Inst>>;
 pub type Regs = [u32; Reg::COUNT as usize];
 pub type Specials = [u32; Special::ALL.len()];
 
+/// All of a processor that a guest can see.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Cpu {
+    pub pcs: Pcs,
+    pub regs: Regs,
+    pub special: Specials,
+    pub code: Code,
+}
+
 /// Two program counters, which make one delay slot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Pcs {

@@ -1,35 +1,68 @@
 //! All that is written for the check: which guests a system stands for, and why it cannot hang.
 
+use std::iter::zip;
+
 use refine_runtime::{rank, refinement_map};
 
-use super::{Bare, Guests, System};
+use super::isa::Cpu;
+use super::{Bare, Dedicated, Guests, System};
 use crate::mutation::Bugs;
 
-// ANCHOR: map
-#[refinement_map(Virtualization)]
-pub fn guests<B: Bugs>(system: &System<B>) -> Guests {
-    let (host, current) = (&system.host, system.current);
-    // Until an exception is handled, the instruction that raised it has not happened.
-    let back = usize::from(host.pending.is_some());
-    Guests {
-        current,
-        guests: (system.pcbs.iter().enumerate())
-            .map(|(guest, pcb)| Bare {
-                pcs: if guest == current { past!(system.host.pcs, back) } else { pcb.pcs },
-                regs: if guest == current { host.regs } else { pcb.regs },
-                special: pcb.special,
-                memory: system.memory.window(pcb.layout.origin as usize, pcb.layout.words as usize),
-                code: pcb.code,
+// ANCHOR: per_guest
+#[refinement_map(PerGuest)]
+pub fn dedicated<B: Bugs>(system: &System<B>) -> Dedicated {
+    let System { host, memory, .. } = system;
+    Dedicated {
+        current: system.current,
+        guests: zip(&system.sleeping, &system.layouts)
+            .map(|(pcb, layout)| Bare {
+                cpu: match pcb {
+                    Some(pcb) => *pcb,
+                    None => Cpu {
+                        pcs: if host.pending.is_some() {
+                            past!(system.host.pcs, 1)
+                        } else {
+                            host.pcs
+                        },
+                        regs: host.regs,
+                        special: system.pcb.special,
+                        code: host.code,
+                    },
+                },
+                memory: memory.window(layout.origin as usize, layout.words as usize),
             })
             .collect(),
     }
 }
-// ANCHOR_END: map
+// ANCHOR_END: per_guest
 
 // ANCHOR: rank
-/// Raising an exception is the only stutter, so the step after it must finish the instruction.
-#[rank(Virtualization)]
+#[rank(PerGuest)]
 pub fn nothing_pending<B: Bugs>(system: &System<B>) -> bool {
     system.host.pending.is_none()
 }
 // ANCHOR_END: rank
+
+// ANCHOR: packed
+#[refinement_map(Packed)]
+pub fn packed<B: Bugs>(system: &System<B>) -> Guests {
+    let System { host, memory, tables_end, .. } = system;
+    Guests {
+        running: Cpu {
+            pcs: if host.pending.is_some() { past!(system.host.pcs, 1) } else { host.pcs },
+            regs: host.regs,
+            special: system.pcb.special,
+            code: host.code,
+        },
+        current: system.current,
+        sleeping: system.sleeping,
+        memory: memory.window(*tables_end, memory.len() - tables_end),
+        guest_words: system.layouts[0].words as usize,
+    }
+}
+// ANCHOR_END: packed
+
+#[rank(Packed)]
+pub fn same_rank<B: Bugs>(system: &System<B>) -> bool {
+    nothing_pending(system)
+}

@@ -1,8 +1,10 @@
 //! A hypervisor with shadow page tables, checked against one bare machine for each guest.
 //!
-//! [`Guests`] is the specification, [`System`] the implementation and [`Virtualization`] the map.
+//! [`System`] is the implementation. [`PerGuest`] maps it to the specification as [`Dedicated`]
+//! lays it out, and [`Packed`] to the same as [`Guests`] does, which is cheaper to compare.
 
 pub mod asm;
+mod bare;
 pub mod bug;
 mod config;
 mod design;
@@ -18,10 +20,10 @@ mod system;
 
 pub use config::{Config, ConfigError};
 pub use host::Host;
-pub use map::Virtualization;
+pub use map::{Packed, PerGuest};
 pub use paging::Layout;
-pub use spec::{Bare, Guests};
-pub use system::{Pcb, System};
+pub use spec::{Bare, Dedicated, Guests};
+pub use system::System;
 
 use crate::design::Design;
 

@@ -1,11 +1,13 @@
 //! The virtualized system: one processor, one memory, and the hypervisor that shares them out.
 
+use std::mem;
+
 use refine_runtime::{Mem, machine};
 
 use super::host::Host;
 use super::isa::Special::{Eca, Edata, Edpc, Emode, Epc, Esr, Mode, Ptl, Pto, Sr};
 use super::isa::{
-    Cause, Code, Exception, HANDLER, Inst, Pcs, RESET, Reg, Regs, SYSTEM, Special, Specials, USER,
+    Cause, Cpu, Exception, HANDLER, Inst, Pcs, RESET, Reg, Regs, SYSTEM, Special, Specials, USER,
 };
 use super::paging::{GuestTable, Layout, Paging};
 use super::{Config, bug};
@@ -17,29 +19,23 @@ use crate::mutation::{Bugs, Correct};
 pub struct System<B: Bugs = Correct> {
     #[history(nested)]
     pub host: Host,
-    /// Every guest's two page tables, then every guest's memory.
+    /// Every guest's two page tables and then, from `tables_end` on, every guest's memory.
     pub memory: Mem<u32>,
-    pub pcbs: Vec<Pcb>,
+    pub tables_end: usize,
+    pub layouts: Vec<Layout>,
     /// The guest that has the host processor.
     pub current: usize,
+    /// Its processor control block (PCB). While it runs, the `pcs` and `regs` here are stale.
+    pub pcb: Cpu,
+    /// The other guests' PCBs, and `None` in the place of the current one's.
+    pub sleeping: Mem<Option<Cpu>>,
     bugs: B,
-}
-
-/// A processor control block: all that the hypervisor knows of one guest.
-#[derive(Clone, Debug)]
-pub struct Pcb {
-    /// The current guest's `pcs` and `regs` are stale here, since the host has them.
-    pub pcs: Pcs,
-    pub regs: Regs,
-    pub special: Specials,
-    pub code: Code,
-    pub layout: Layout,
 }
 
 #[machine]
 impl<B: Bugs> System<B> {
     #[step]
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self) {
         match self.host.pending {
             None => self.host.execute(&mut self.memory),
@@ -54,15 +50,17 @@ impl<B: Bugs> System<B> {
     pub fn new(config: &Config, bugs: B) -> Self {
         let (layouts, host_words) = Layout::plan(config.guests(), config.guest_words(), bugs);
         let mut memory = Mem::new(host_words);
-        let mut pcbs = Vec::new();
-        for (layout, code) in layouts.into_iter().zip(config.programs()) {
+        let mut sleeping = Mem::new(config.guests());
+        for (guest, (&layout, code)) in layouts.iter().zip(config.programs()).enumerate() {
             let (mut regs, special) = (Regs::default(), Specials::default());
-            regs[Reg::new(1)] = pcbs.len() as u32;
+            regs[Reg::new(1)] = guest as u32;
             Paging { memory: &mut memory, layout, bugs }.boot(GuestTable::of(&special));
-            pcbs.push(Pcb { pcs: RESET, regs, special, code: code.clone(), layout });
+            sleeping[guest] = Some(Cpu { pcs: RESET, regs, special, code: code.clone() });
         }
-        let host = Host::new(pcbs[0].code.clone());
-        let mut system = Self { host, memory, pcbs, current: 0, bugs };
+        let pcb = sleeping[0].take().expect("there is a first guest");
+        let (host, tables_end) = (Host::new(pcb.code.clone()), layouts[0].origin as usize);
+        let mut system =
+            Self { host, memory, tables_end, layouts, current: 0, pcb, sleeping, bugs };
         system.restore();
         system
     }
@@ -88,7 +86,7 @@ impl<B: Bugs> System<B> {
     // ANCHOR_END: hypervisor
 
     fn save(&mut self) {
-        let (pcb, host) = (&mut self.pcbs[self.current], &self.host);
+        let (pcb, host) = (&mut self.pcb, &self.host);
         pcb.regs = host.regs;
         pcb.pcs.dpc =
             if self.bugs.has(bug::SAVE_TAKES_WRONG_PC) { host.epcs.pc } else { host.epcs.dpc };
@@ -97,19 +95,19 @@ impl<B: Bugs> System<B> {
 
     /// Guests always run in host user mode. Their own mode chooses the page table.
     fn restore(&mut self) {
-        let (pcb, host) = (&self.pcbs[self.current], &mut self.host);
+        let (pcb, layout, host) = (&self.pcb, self.layouts[self.current], &mut self.host);
         let mode =
             if self.bugs.has(bug::HOST_MODE_CHOOSES_TABLE) { host.mode } else { pcb.special[Mode] };
         if mode == SYSTEM {
-            host.pto = pcb.layout.hpt;
-            host.ptl = pcb.layout.last_page();
+            host.pto = layout.hpt;
+            host.ptl = layout.last_page();
         } else {
             host.pto = if self.bugs.has(bug::RESTORE_INSTALLS_RAW_PTO) {
                 pcb.special[Pto]
             } else {
-                pcb.layout.spt
+                layout.spt
             };
-            host.ptl = pcb.layout.last_shadowed(pcb.special[Ptl]);
+            host.ptl = layout.last_shadowed(pcb.special[Ptl]);
         }
         host.pcs = pcb.pcs;
         host.regs = pcb.regs;
@@ -118,19 +116,27 @@ impl<B: Bugs> System<B> {
 
     /// Round robin.
     fn schedule(&mut self) {
-        self.current = if self.current + 1 < self.pcbs.len() { self.current + 1 } else { 0 };
-        self.host.code = self.pcbs[self.current].code.clone();
+        let next = if self.current + 1 < self.layouts.len() { self.current + 1 } else { 0 };
+        // A guest that is alone goes on.
+        let Some(woken) = self.sleeping[next].take() else { return };
+        self.sleeping[self.current] = Some(mem::replace(&mut self.pcb, woken));
+        self.current = next;
+        self.host.code = self.pcb.code.clone();
     }
 
     fn guest(&mut self) -> Guest<'_, B> {
-        let (pcb, bugs) = (&mut self.pcbs[self.current], self.bugs);
-        Guest { paging: Paging { memory: &mut self.memory, layout: pcb.layout, bugs }, pcb, bugs }
+        let (layout, bugs) = (self.layouts[self.current], self.bugs);
+        Guest {
+            pcb: &mut self.pcb,
+            paging: Paging { memory: &mut self.memory, layout, bugs },
+            bugs,
+        }
     }
 }
 
 /// The current guest, stopped and saved, in the hypervisor's hands.
 struct Guest<'a, B> {
-    pcb: &'a mut Pcb,
+    pcb: &'a mut Cpu,
     paging: Paging<'a, B>,
     bugs: B,
 }
@@ -186,7 +192,7 @@ impl<B: Bugs> Guest<'_, B> {
             SYSTEM => Some(fault.data),
             _ => self.paging.translate_store(table, fault.data),
         };
-        match address.filter(|&address| address < self.pcb.layout.words) {
+        match address.filter(|&address| address < self.paging.layout.words) {
             Some(address) => {
                 self.paging.store(table, address, self.pcb.regs[rs]);
                 self.advance();
@@ -197,12 +203,12 @@ impl<B: Bugs> Guest<'_, B> {
 
     /// Passes an exception on to the guest's own handler.
     fn inject(&mut self, exception: Exception) {
-        let Pcb { pcs, special, .. } = self.pcb;
+        let Cpu { pcs, special, .. } = self.pcb;
         special[Eca] = exception.cause as u32;
         special[Edata] = exception.data;
-        special[Esr] = std::mem::take(&mut special[Sr]);
-        special[Emode] = std::mem::replace(&mut special[Mode], SYSTEM);
-        Pcs { dpc: special[Edpc], pc: special[Epc] } = std::mem::replace(pcs, HANDLER);
+        special[Esr] = mem::take(&mut special[Sr]);
+        special[Emode] = mem::replace(&mut special[Mode], SYSTEM);
+        Pcs { dpc: special[Edpc], pc: special[Epc] } = mem::replace(pcs, HANDLER);
     }
 
     fn advance(&mut self) {

@@ -3,16 +3,16 @@
 
 use machines::hypervisor::isa::Special::{Eca, Edata, Edpc, Emode, Epc, Esr, Mode, Sr};
 use machines::hypervisor::isa::{Cause, HANDLER, Pcs};
-use machines::hypervisor::{Bare, Config, Guests, System, Virtualization};
+use machines::hypervisor::{Bare, Config, Dedicated, PerGuest, System};
 use machines::mutation::Correct;
 use refine_runtime::Check;
 
 use crate::{WORDS, config};
 
-fn after(config: &Config, steps: u64) -> Guests {
+fn after(config: &Config, steps: u64) -> Dedicated {
     let system = System::new(config, Correct);
-    Check::new(Virtualization, system).spec_start(Guests::new(config)).steps(2 * steps).assert();
-    let mut spec = Guests::new(config);
+    Check::new(PerGuest, system).spec_start(Dedicated::new(config)).steps(2 * steps).assert();
+    let mut spec = Dedicated::new(config);
     (0..steps).for_each(|_| spec.step());
     spec
 }
@@ -21,7 +21,7 @@ fn after(config: &Config, steps: u64) -> Guests {
 fn at_exception(body: &str) -> Bare {
     let source = format!("j start\nnop\nhandler: j handler\nnop\nstart:\n{body}");
     let guest = after(&config(&source), 200).guests.remove(0);
-    assert!([HANDLER, Pcs { dpc: 3, pc: 2 }].contains(&guest.pcs));
+    assert!([HANDLER, Pcs { dpc: 3, pc: 2 }].contains(&guest.cpu.pcs));
     guest
 }
 
@@ -38,7 +38,7 @@ fn with_entry(pto: u32, ptl: u32, entry: u32, body: &str) -> Bare {
 }
 
 fn exception(guest: &Bare) -> (u32, u32) {
-    (guest.special[Eca], guest.special[Edata])
+    (guest.cpu.special[Eca], guest.cpu.special[Edata])
 }
 
 const FINISHED: (u32, u32) = (Cause::Trap as u32, 9);
@@ -48,20 +48,20 @@ const FAULT: u32 = Cause::PageFault as u32;
 fn arithmetic_wraps_and_r0_stays_zero() {
     let body = "subi r1, r0, 1\n addi r2, r1, 3\n add r3, r1, r1\n sub r4, r2, r1
                 addi r0, r0, 5\n movs2i r0, PTO\n add r5, r0, r0";
-    assert_eq!(at_exception(body).regs, [0, u32::MAX, 2, u32::MAX - 1, 3, 0, 0, 0]);
+    assert_eq!(at_exception(body).cpu.regs, [0, u32::MAX, 2, u32::MAX - 1, 3, 0, 0, 0]);
 }
 
 #[test]
 fn a_branch_has_one_delay_slot() {
     let body = "beqz r0, on\n addi r1, r0, 1\n addi r2, r0, 1
                 on: beqz r1, end\n addi r3, r0, end\n jr r3\n addi r4, r0, 1\n addi r5, r0, 1\n end:";
-    assert_eq!(at_exception(body).regs, [0, 1, 0, 12, 1, 0, 0, 0]);
+    assert_eq!(at_exception(body).cpu.regs, [0, 1, 0, 12, 1, 0, 0, 0]);
 }
 
 #[test]
 fn user_mode_translates() {
     let guest = with_entry(512, 1, 1024 + 1, "lw r2, 261(r0)\n sw r2, 511(r0)");
-    assert_eq!((exception(&guest), guest.regs[2], guest.memory[1279]), (FINISHED, 77, 77));
+    assert_eq!((exception(&guest), guest.cpu.regs[2], guest.memory[1279]), (FINISHED, 77, 77));
 }
 
 #[test]
@@ -94,7 +94,7 @@ fn the_address_space_ends_even_in_a_guest_with_room_for_more_entries() {
 fn only_a_trap_moves_the_pcs_on() {
     let saved = |inst| {
         let body = format!("addi r1, r0, 5\n movi2s SR, r1\n movi2s MODE, r1\n j 40\n {inst}");
-        let special = at_exception(&body).special;
+        let special = at_exception(&body).cpu.special;
         assert_eq!([special[Sr], special[Esr], special[Mode], special[Emode]], [0, 5, 0, 5]);
         [special[Eca], special[Edpc], special[Epc]]
     };
@@ -108,8 +108,8 @@ fn rfe_restores_both_pcs_the_mode_and_the_status() {
     let source = "addi r1, r0, 30\n movi2s EDPC, r1\n addi r1, r0, 50\n movi2s EPC, r1
                   movi2s ESR, r1\n addi r1, r0, 1\n movi2s EMODE, r1\n rfe";
     let guest = after(&config(source), 8).guests.remove(0);
-    assert_eq!((guest.pcs, guest.special[Sr]), (Pcs { dpc: 30, pc: 50 }, 50));
-    assert_eq!(guest.special[Mode], 1);
+    assert_eq!((guest.cpu.pcs, guest.cpu.special[Sr]), (Pcs { dpc: 30, pc: 50 }, 50));
+    assert_eq!(guest.cpu.special[Mode], 1);
 }
 
 #[test]

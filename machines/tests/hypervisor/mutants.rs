@@ -1,8 +1,10 @@
 //! The mutations, against the built-in programs and against the search.
 
+use std::iter::repeat;
+
 use machines::design::mutants::Table;
 use machines::design::{Ending, Hunt, Mode, Run};
-use machines::hypervisor::{System, Virtualization, bug};
+use machines::hypervisor::{Packed, System, bug};
 use machines::mutation::{Correct, Mutant};
 use refine_runtime::{Check, ViolationKind};
 
@@ -24,9 +26,9 @@ fn the_default_program_catches_all_fourteen() {
 #[test]
 fn comparing_in_full_gives_the_same_verdict_at_the_same_step() {
     let design = design();
-    for mutation in bug::ALL {
+    for (mutation, &map) in bug::ALL.iter().flat_map(|bug| repeat(bug).zip(design.maps())) {
         let [fast, full] = [Mode::Checked, Mode::ComparedInFull].map(|mode| {
-            let run = Run { mutation: Some(mutation.id), mode, ..Run::new(&*design, "mixed") };
+            let run = Run { mutation: Some(mutation.id), map, mode, ..Run::new(&*design, "mixed") };
             verdict(design.run(&run).unwrap().ending)
         });
         assert_eq!(fast, full, "{}", mutation.name);
@@ -43,8 +45,8 @@ fn the_search_finds_each_and_lists_guests_that_fail_again() {
 
         let guests = config(&findings.found.unwrap().program.join("\n"));
         let mutant = System::new(&guests, Mutant(mutation.id));
-        let again = Check::new(Virtualization, mutant).steps(1_000).run().unwrap_err();
+        let again = Check::new(Packed, mutant).steps(1_000).run().unwrap_err();
         assert_eq!((again.kind(), again.step()), found, "{}", mutation.name);
-        Check::new(Virtualization, System::new(&guests, Correct)).steps(1_000).assert();
+        Check::new(Packed, System::new(&guests, Correct)).steps(1_000).assert();
     }
 }

@@ -1,8 +1,10 @@
 //! What the map and the rank let through, and what they do not.
 
-use machines::design::{Ending, Hunt};
-use machines::hypervisor::{Config, Guests, System, Virtualization};
+use machines::design::{Ending, Hunt, Run};
+use machines::hypervisor::isa::Cpu;
+use machines::hypervisor::{Config, Guests, Packed, PerGuest, System, bug};
 use machines::mutation::Correct;
+use refine_runtime::ViolationKind::{Liveness, Safety};
 use refine_runtime::{Check, Choices, Monitor, Violation, ViolationKind};
 
 use crate::{WORDS, design};
@@ -11,18 +13,22 @@ fn default_system() -> System {
     System::new(&Config::mixed(3, WORDS).unwrap(), Correct)
 }
 
-/// Runs the default system, with `faulty` in place of step number `at`, which must fail.
-fn fails_at(at: u64, faulty: impl FnOnce(&mut System)) -> Violation {
+/// Runs the default system, with `faulty` in place of step number `at`, which must fail under
+/// both maps.
+fn fails_at(at: u64, kind: ViolationKind, faulty: impl FnOnce(&mut System)) -> [Violation; 2] {
     let mut system = default_system();
-    let mut monitor = Monitor::new(Virtualization, &system).unwrap();
+    let mut packed = Monitor::new(Packed, &system).unwrap();
+    let mut per_guest = Monitor::new(PerGuest, &system).unwrap();
     for _ in 1..at {
         system.step();
-        monitor.observe(&system).unwrap();
+        packed.observe(&system).and(per_guest.observe(&system)).unwrap();
     }
     faulty(&mut system);
-    let violation = monitor.observe(&system).expect_err("the faulty step passed");
-    assert_eq!(violation.step(), at);
-    violation
+    [packed.observe(&system), per_guest.observe(&system)].map(|verdict| {
+        let violation = verdict.expect_err("the faulty step passed");
+        assert_eq!((violation.kind(), violation.step()), (kind, at));
+        violation
+    })
 }
 
 /// The numbers of the steps in which the hypervisor runs, among the first `steps`.
@@ -47,15 +53,23 @@ fn ten_thousand_random_guest_sets_pass() {
 }
 
 #[test]
+fn random_guest_sets_pass_under_the_per_guest_map_too() {
+    let design = design();
+    let hunt = Hunt { map: "per-guest", cases: Some(500), ..Hunt::new(&*design, 1) };
+    let ending = design.search(&hunt).unwrap().ending;
+    assert!(matches!(ending, Ending::Holds), "{ending:?}");
+}
+
+#[test]
 fn any_number_of_guests_of_any_size_pass() {
     for (guests, words) in [(1, WORDS), (2, WORDS + 256), (40, WORDS), (2, 1 << 24)] {
         let config = Config::mixed(guests, words).unwrap();
-        let check = Check::new(Virtualization, System::new(&config, Correct));
+        let check = Check::new(Packed, System::new(&config, Correct));
         check.spec_start(Guests::new(&config)).steps(50_000).assert();
     }
     for seed in 0..50 {
         let config = Config::random(&mut Choices::from_seed(seed), 2, 1 << 17).unwrap();
-        Check::new(Virtualization, System::new(&config, Correct)).steps(500).assert();
+        Check::new(Packed, System::new(&config, Correct)).steps(500).assert();
     }
 }
 
@@ -65,55 +79,81 @@ fn the_default_program_keeps_the_hypervisor_busy() {
     let late = steps.iter().filter(|&&step| step > 100_000).count();
     assert!(late > 3_000, "{late} exits in 100,000 steps");
 
-    let report = Check::new(Virtualization, default_system()).steps(199_999).assert();
+    let report = Check::new(Packed, default_system()).steps(199_999).assert();
     assert_eq!(report.stutters(), steps.len() as u64, "each exit is one stutter");
 }
 
 #[test]
 fn the_rank_catches_a_hypervisor_that_never_resumes_its_guest() {
-    for step in hypervisor_steps(1_000).into_iter().step_by(5) {
-        assert_eq!(fails_at(step, |_| {}).kind(), ViolationKind::Liveness);
+    for step in hypervisor_steps(120) {
+        fails_at(step, Liveness, |_| {});
     }
 }
 
 #[test]
 fn the_rank_catches_a_hypervisor_that_retries_for_ever() {
-    let violation = fails_at(hypervisor_steps(100)[0], |system| {
+    fails_at(hypervisor_steps(100)[0], Liveness, |system| {
         system.host.pcs = system.host.epcs;
         system.host.pending = None;
     });
-    assert_eq!(violation.kind(), ViolationKind::Liveness);
 }
 
 #[test]
 fn a_stray_write_into_a_sleeping_guest_is_caught_in_its_step() {
-    // Among these steps are yields, and rebuilds that write many cells of host memory.
-    let steps = hypervisor_steps(4_000).into_iter().step_by(3);
-    for (step, address) in steps.zip([0, 1234, WORDS - 1].into_iter().cycle()) {
+    // Guest 0 boots and grows its table, so some of these steps write many cells of host memory.
+    for (step, address) in
+        hypervisor_steps(120).into_iter().zip([0, 1234, WORDS - 1].into_iter().cycle())
+    {
         let mut victim = 0;
-        let violation = fails_at(step, |system| {
+        let [packed, per_guest] = fails_at(step, Safety, |system| {
             victim = (system.current + 2) % 3;
             system.step();
-            system.memory[system.pcbs[victim].layout.origin as usize + address] ^= 1;
+            system.memory[system.layouts[victim].origin as usize + address] ^= 1;
         });
-        assert_eq!(violation.kind(), ViolationKind::Safety);
-        let paths: Vec<_> = violation.differences().iter().map(|cell| cell.path()).collect();
-        assert_eq!(paths, [format!("guests[{victim}].memory[{address}]")]);
+        assert_eq!(paths(&packed), [format!("memory[{}]", victim * WORDS + address)]);
+        assert_eq!(paths(&per_guest), [format!("guests[{victim}].memory[{address}]")]);
+    }
+}
+
+fn paths(violation: &Violation) -> Vec<&str> {
+    violation.differences().iter().map(|difference| difference.path()).collect()
+}
+
+#[test]
+fn a_yield_hides_no_stray_write() {
+    let mut system = default_system();
+    let first_yield = (1..).find(|_| {
+        system.step();
+        system.current == 1
+    });
+    for guest in 0..3 {
+        fails_at(first_yield.unwrap(), Safety, |system| {
+            system.step();
+            system.memory[system.layouts[guest].origin as usize + 99] ^= 1;
+        });
     }
 }
 
 #[test]
 fn a_stray_write_into_a_sleeping_guests_registers_is_caught_in_its_step() {
-    let strays: [fn(&mut System); 3] = [
-        |system| system.pcbs[2].pcs.pc += 1,
-        |system| system.pcbs[2].regs[7] += 1,
-        |system| system.pcbs[2].special[9] += 1,
-    ];
+    let strays: [fn(&mut Cpu); 3] =
+        [|pcb| pcb.pcs.pc += 1, |pcb| pcb.regs[7] += 1, |pcb| pcb.special[9] += 1];
     for stray in strays {
-        let violation = fails_at(hypervisor_steps(100)[3], |system| {
+        fails_at(hypervisor_steps(100)[3], Safety, |system| {
             system.step();
-            stray(system);
+            stray(system.sleeping[2].as_mut().unwrap());
         });
-        assert_eq!(violation.kind(), ViolationKind::Safety);
+    }
+}
+
+#[test]
+fn a_report_names_the_guest_and_its_own_address() {
+    let design = design();
+    // Guest 1's first store, to its word 256, lands a page too low. Its first page is also guest
+    // 0's last, which is how the map that follows the origins sees it, a few steps later.
+    for (map, cell) in [("packed", "guest 1 memory[256]"), ("per-guest", "guest 0 memory[3844]")] {
+        let run = Run { mutation: Some(bug::MEMORIES_OVERLAP), map, ..Run::new(&*design, "mixed") };
+        let Ending::Violation(violation) = design.run(&run).unwrap().ending else { panic!() };
+        assert!(violation.to_string().contains(cell), "{violation}");
     }
 }
