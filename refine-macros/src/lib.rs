@@ -61,7 +61,7 @@ pub fn machine_state(item: TokenStream) -> TokenStream {
 /// | a window or an overlay | `mem: host.mem.window(origin, len)` |
 /// | a nested literal, compared field by field | `cpu: Cpu { pc: ma.pc }` |
 /// | element by element | `guests: host.pcbs.iter().map(\|pcb\| VIEW).collect()`, `array::from_fn(\|i\| VIEW)`, `[VIEW, VIEW]` |
-/// | a choice of views | `if`, `match` |
+/// | a choice of views | `if`, `match`, `Some(VIEW)` |
 ///
 /// Statements may come first. A body of any other shape is built and then compared.
 ///

@@ -16,6 +16,8 @@ pub(super) struct Comparer<'a> {
     pub(super) runtime: &'a Runtime,
     /// Whether working out one field can change what the next one is.
     pub(super) has_effects: bool,
+    /// Builds the whole mapped state and compares that.
+    pub(super) in_full: &'a TokenStream,
 }
 
 impl Comparer<'_> {
@@ -52,19 +54,18 @@ impl Comparer<'_> {
                 quote!(#slot.agrees_exactly(#built, #spec))
             }
             View::List { items, .. } => with_element(of, slot, |element| self.list(items, element)),
+            View::Some(some, inner) => with_element(of, slot, |element| {
+                let built = build::view(inner, element, runtime);
+                let by_element = self.list(std::slice::from_ref(inner), element);
+                if_reachable(element, &by_element, slot, &quote!(#some(#built)))
+            }),
             View::Mapped { source, closure, collect } => with_element(of, slot, |element| {
                 let built = build::mapped(source, closure, collect.as_ref(), element, runtime);
                 let by_element = match collect {
                     Some(_) => self.pairwise(source, closure, element),
                     None => self.through_map(source, closure, element),
                 };
-                quote! {
-                    if !#element.is_reachable() {
-                        #slot.agrees_exactly(#built, #spec)
-                    } else {
-                        #by_element
-                    }
-                }
+                if_reachable(element, &by_element, slot, &built)
             }),
             View::FromFn { closure, .. } => with_element(of, slot, |element| {
                 self.pairwise(&quote!(0..#element.all_in(#spec).len()), closure, element)
@@ -121,14 +122,19 @@ impl Comparer<'_> {
                     return quote!(#(#attributes)* { #compare });
                 }
                 let name = member_name(member);
-                let effects = self.has_effects.then(|| build::view(field, slot, self.runtime));
-                let effects = effects.iter();
+                let has_effects = self.has_effects && !matches!(field, View::Place(_));
+                let effects =
+                    has_effects.then(|| build::view(field, slot, self.runtime)).into_iter();
+                let in_full = self.in_full;
                 quote! {
                     #(#attributes)*
                     if const { #private::is_internal::<Self::Spec>(#name) } {
                         #(_ = #slot.exactly(#effects);)*
                     } else {
                         let #slot = #slot.compared();
+                    if !#slot.is_reachable() {
+                        return #in_full;
+                    }
                         #compare
                     }
                 }
@@ -139,5 +145,23 @@ impl Comparer<'_> {
             #(#fields)*
             true
         })
+    }
+}
+
+/// Compares by element where the field's type allows it, and otherwise as a whole. The whole comes
+/// first, since it settles the type of an element.
+fn if_reachable(
+    element: &Ident,
+    by_element: &TokenStream,
+    slot: &Ident,
+    built: &TokenStream,
+) -> TokenStream {
+    let spec = local("spec");
+    quote! {
+        if !#element.is_reachable() {
+            #slot.agrees_exactly(#built, #spec)
+        } else {
+            #by_element
+        }
     }
 }

@@ -39,6 +39,10 @@ pub(super) fn view(of: &View, slot: &Ident, runtime: &Runtime) -> TokenStream {
             let maker = is_vec.then(|| quote!(#std::vec!));
             quote!(#slot.exactly(#maker [#(#items),*]))
         }),
+        View::Some(some, inner) => with_element(of, slot, |element| {
+            let inner = view(inner, element, runtime);
+            quote!(#slot.exactly(#some(#inner)))
+        }),
         View::Mapped { source, closure, collect } => with_element(of, slot, |element| {
             let mapped = mapped(source, closure, collect.as_ref(), element, runtime);
             quote!(#slot.exactly(#mapped))

@@ -110,48 +110,15 @@ impl Map {
 
     fn expand(&self) -> TokenStream {
         let Self { runtime, name, function, .. } = self;
-        let Observer { generics, concrete, output, pattern } = &self.observer;
+        let Observer { generics, concrete, output, .. } = &self.observer;
         let (generics, vouched) = self.vouched_generics(generics);
         let (parameters, _, bounds) = generics.split_for_impl();
-        let (state, history, spec) = (local("state"), local("history"), local("spec"));
+        let (state, history) = (local("state"), local("history"));
         let (std, visibility) = (runtime.std(), &function.vis);
         let summary = format!("The refinement map `{}`.", function.sig.ident);
         let docs = function.attrs.iter().filter(|attribute| attribute.path().is_ident("doc"));
         let lints = function.attrs.iter().filter_map(allowance);
-
-        let imposed = imposed_signature();
-
-        // A map that needs no history stays a function that its author can call.
-        let (survivor, project) = if self.reads_past {
-            let body = self.built_body();
-            (None, quote!(let #pattern = #state; #body))
-        } else {
-            let mut survivor = ItemFn { block: self.built_body(), ..function.clone() };
-            survivor.sig.constness = None;
-            let function = &function.sig.ident;
-            (Some(quote!(#imposed #survivor)), quote!(#function(#state)))
-        };
-        let built = local("built");
-        let agrees = (!self.returns_early).then(|| {
-            let has_effects = mentions(function.block.to_token_stream(), &|word| word == "mut");
-            let body = Comparer { runtime, has_effects }.whole(&self.body);
-            let body = build::with_slots(&body, &self.written_output, runtime);
-            quote! {
-                #[inline(always)]
-                fn agrees(
-                    #state: &#concrete,
-                    #history: &<#concrete as #runtime::State>::History,
-                    #spec: &mut #output,
-                ) -> #std::primitive::bool {
-                    if const { !<Self::Spec as #runtime::Observable>::BY_FIELDS } {
-                        let #built = <Self as #runtime::RefinementMap<#concrete>>::project(#state, #history);
-                        return <Self::Spec as #runtime::Observable>::looks_like(&#built, #spec);
-                    }
-                    let #pattern = #state;
-                    #body
-                }
-            }
-        });
+        let ((survivor, project), agrees) = (self.projection(), self.agrees());
         let (settings, stutter_bound) = (self.settings(), self.stutter_bound());
 
         quote! {
@@ -199,8 +166,47 @@ impl Map {
         (generics, Some(quote!(impl #is_spec for #output {})))
     }
 
-    fn built_body(&self) -> Box<Block> {
-        build::body(&self.body, &self.written_output, &self.runtime)
+    /// The function, if it survives, and the body of `project`. A map that needs no history stays
+    /// a function that its author can call.
+    fn projection(&self) -> (Option<TokenStream>, TokenStream) {
+        let (pattern, state) = (&self.observer.pattern, local("state"));
+        let block = build::body(&self.body, &self.written_output, &self.runtime);
+        if self.reads_past {
+            return (None, quote!(let #pattern = #state; #block));
+        }
+        let mut survivor = ItemFn { block, ..self.function.clone() };
+        survivor.sig.constness = None;
+        let (imposed, name) = (imposed_signature(), &survivor.sig.ident);
+        (Some(quote!(#imposed #survivor)), quote!(#name(#state)))
+    }
+
+    /// The comparison in place. Without it, the trait builds the state and compares that.
+    fn agrees(&self) -> Option<TokenStream> {
+        if self.returns_early {
+            return None;
+        }
+        let Self { runtime, observer: Observer { concrete, output, pattern, .. }, .. } = self;
+        let (state, history, spec) = (local("state"), local("history"), local("spec"));
+        let (std, observable) = (runtime.std(), quote!(<Self::Spec as #runtime::Observable>));
+        let built = quote!(<Self as #runtime::RefinementMap<#concrete>>::project(#state, #history));
+        let in_full = &quote!(#observable::looks_like(&#built, #spec));
+        let has_effects = mentions(self.function.block.to_token_stream(), &|word| word == "mut");
+        let body = Comparer { runtime, has_effects, in_full }.whole(&self.body);
+        let body = build::with_slots(&body, &self.written_output, runtime);
+        Some(quote! {
+            #[inline(always)]
+            fn agrees(
+                #state: &#concrete,
+                #history: &<#concrete as #runtime::State>::History,
+                #spec: &mut #output,
+            ) -> #std::primitive::bool {
+                if const { !#observable::BY_FIELDS } {
+                    return #in_full;
+                }
+                let #pattern = #state;
+                #body
+            }
+        })
     }
 
     /// The items that the options `input`, `max_skip` and `spec_rank` decide.
@@ -239,7 +245,7 @@ impl Map {
                 const SPEC_STUTTERS: #std::primitive::bool = true;
 
                 fn spec_rank(#spec: &#output) -> impl #runtime::WellFounded + 'static {
-                    #runtime::__private::call(#spec, #spec_rank)
+                    #private::call(#spec, #spec_rank)
                 }
             )*
         }

@@ -26,6 +26,8 @@ pub(super) enum View {
         items: Vec<View>,
         is_vec: bool,
     },
+    /// `Some(view)`, after its constructor as written.
+    Some(Expr, Box<View>),
     /// `source.map(|pattern| element)`, and then perhaps `.collect()`, whose receiver is not used.
     Mapped {
         source: Expr,
@@ -146,6 +148,10 @@ impl Reader<'_> {
                 is_spec: true,
             }));
         }
+        if path.is_ident("Some") && call.args.len() == 1 {
+            let inner = self.view(&call.args[0]);
+            return inner.borrows().then(|| View::Some((*call.func).clone(), inner.into()));
+        }
         let mut names = path.segments.iter().rev().map(|segment| &segment.ident);
         if names.next()? != "from_fn" || names.next()? != "array" {
             return None;
@@ -243,11 +249,13 @@ impl View {
             Self::Block(_, tail) => tail.borrows(),
             Self::If(_, sides) => sides.iter().any(Self::borrows),
             Self::Match(_, arms) => arms.iter().any(|(_, view)| view.borrows()),
-            Self::Literal(_) | Self::Place(_) => true,
+            Self::Literal(_) | Self::Place(_) | Self::Some(..) | Self::Mapped { .. } => true,
+            Self::List { items, .. } => items.iter().any(Self::borrows),
+            Self::FromFn { closure, .. } => closure.element.borrows(),
             Self::Value(value) => {
                 matches!(peel(value), Expr::MethodCall(call) if call.method == "window" || call.method == "overlay")
             }
-            _ => false,
+            Self::Diverges(_) => false,
         }
     }
 }

@@ -23,7 +23,7 @@ pub trait OpaqueSlot<T>: Sized {
         AnySlot(Slot::NEW)
     }
 
-    /// A field with no `==`. Either it is `#[internal]`, or that is an error elsewhere.
+    /// A field with no `==`: it is `#[internal]`, or a generic map's bounds do not say.
     #[inline(always)]
     fn compared(self) -> AnySlot<T> {
         AnySlot(Slot::NEW)

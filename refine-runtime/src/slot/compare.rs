@@ -16,6 +16,7 @@ impl<T> Container for Mem<T> {}
 impl<K, V> Container for Dict<K, V> {}
 impl<T> Container for Vec<T> {}
 impl<T, const N: usize> Container for [T; N] {}
+impl<T: Noted> Container for Option<T> {}
 
 impl<T: Container> Slot<T> {
     #[inline(always)]
@@ -74,6 +75,22 @@ impl<T> Noted for Mem<T> {}
 impl<K, V> Noted for Dict<K, V> {}
 impl<T: Noted> Noted for Vec<T> {}
 impl<T: Noted, const N: usize> Noted for [T; N] {}
+impl<T: Noted> Noted for Option<T> {}
+
+#[diagnostic::do_not_recommend]
+impl<T, V: View<T>> View<Option<T>> for Option<V> {
+    fn build(&self) -> Option<T> {
+        self.as_ref().map(V::build)
+    }
+
+    #[inline]
+    fn agrees(&self, spec: &mut Option<T>) -> bool {
+        match (self, spec) {
+            (Some(view), Some(spec)) => view.agrees(spec),
+            (view, spec) => view.is_none() && spec.is_none(),
+        }
+    }
+}
 
 impl<T: Noted> Slot<T> {
     #[inline(always)]

@@ -143,6 +143,11 @@ fields! {
     moving_closure: Vec<u8> = |d| d.bytes.iter().map(move |x| x + d.n).collect::<Vec<_>>();
     counting_closure: Vec<u8> = |d| { let mut sum = 0; d.bytes.iter().map(|x| { sum += x; sum }).collect() };
     closure_that_returns: Vec<u8> = |d| d.bytes.iter().map(|&x| { if x > 1 { return 9; } x }).collect();
+    option_of_a_literal: Option<Point<u8>> = |d| if d.n > 2 { Some(Point { x: d.n / 2, y: 0 }) } else { None };
+    option_of_a_mem: Option<Mem<u8>> = |d| if d.n > 2 { Some(d.mem.clone()) } else { None };
+    optional_mem: Option<Mem<u8>> = |d| (d.n > 2).then(|| d.mem.clone());
+    set_of_options: BTreeSet<Option<u8>> = |d| d.bytes.iter().map(|x| Some(*x)).collect();
+    integer_array: [u8; 2] = |d| d.pair;
     option_mapped: Option<u8> = |d| d.maybe.map(|point| point.x);
     array_mapped: [Point<u8>; 2] = |d| d.pair.map(|x| Point { x, y: d.n / 4 });
     own_map_method: Latch<u8> = |d| d.latch.map(|point| point.y);
@@ -272,4 +277,29 @@ fn a_generic_specification_can_be_built_before_the_end() {
 
     assert_means_the_same::<Tuple>(|data| Spec(data.pair[0], data.pair[1]));
     assert_means_the_same::<Early>(|data| Named { field: data.n / 2 });
+}
+
+#[test]
+fn a_generic_map_need_not_know_that_each_field_is_comparable() {
+    #[machine]
+    #[derive(Clone, Debug)]
+    struct Spec<T>(T);
+
+    #[machine]
+    impl<T> Spec<T> {
+        #[step]
+        fn rest(&mut self) {}
+    }
+
+    #[refinement_map(Same)]
+    fn same<T: Clone + std::fmt::Debug>(spec: &Spec<T>) -> Spec<T>
+    where
+        Spec<T>: Observable,
+    {
+        Spec(spec.0)
+    }
+
+    let (ours, history) = (Spec(1), Spec(1).start_history());
+    assert!(Same::agrees(&ours, &history, &mut Spec(1)));
+    assert!(!Same::agrees(&ours, &history, &mut Spec(2)));
 }

@@ -48,7 +48,7 @@ struct Spec {
     count: u32,
     guests: Vec<Guest>,
     banks: [Mem<Word>; 2],
-    stale: Mem<Word>,
+    stale: Option<Guest>,
     buffered: Mem<Word>,
     dict: Dict<u32, Word>,
     lengths: Vec<usize>,
@@ -135,7 +135,7 @@ fn committed(host: &Host) -> Spec {
             .map(|guest| Guest { mem: past!(host.mem, back).window(guest * cells, cells) })
             .collect(),
         banks: host.banks,
-        stale: past!(host.scratch, 1),
+        stale: Some(Guest { mem: past!(host.scratch, 1) }),
         buffered: host.drained.overlay(host.pending.iter().map(|&(at, value)| (at, Word(value)))),
         dict: host.dict,
         lengths: host.banks.iter().map(Mem::len).collect(),

@@ -135,12 +135,12 @@ impl Writer<'_> {
 
     fn lens(&mut self) -> Lens {
         let mem = self.choices.below(3);
-        let back = self.choices.chance(2, 3).then(|| self.choices.range(0..=DEPTHS[mem]));
+        let back = self.choices.flip().then(|| self.choices.range(0..=DEPTHS[mem]));
         Lens {
             mem,
             back,
-            start: self.choices.below(4),
-            len: self.choices.pick(&[8, 16, 2 * CELLS]),
+            start: self.choices.pick(&[0, 0, 0, 1, 3]),
+            len: self.choices.pick(&[8, 16, 2 * CELLS, 2 * CELLS]),
         }
     }
 
@@ -169,7 +169,7 @@ impl Writer<'_> {
             match self.choices.weighted(&[14, 4, 1, 1, 1]) {
                 0 => {}
                 1 => lens.back = lens.back.map(|_| self.choices.range(0..=DEPTHS[lens.mem])),
-                2 => lens.start = self.choices.below(4),
+                2 => lens.start = self.lens().start,
                 3 => lens.len = self.lens().len,
                 _ => *lens = self.lens(),
             }

@@ -121,25 +121,36 @@ macro_rules! map {
         #[refinement_map($name, max_skip = $max_skip)]
         pub fn map(rig: &Rig) -> Spec {
             let controls = &rig.controls;
-            let [first, second, third] = controls.lenses.map(|lens| {
-                let whole = match (lens.mem, lens.back) {
+            let mems = [&rig.first, &rig.second, &rig.inner.third];
+            let windows = controls.lenses.map(|lens| {
+                let all = match (lens.mem, lens.back) {
                     (0, Some(back)) => past!(rig.first, back),
                     (1, Some(back)) => past!(rig.second, back),
                     (_, Some(back)) => past!(rig.inner.third, back),
-                    (mem, None) => {
-                        let mem = [&rig.first, &rig.second, &rig.inner.third][mem];
-                        mem.window(0, mem.len())
-                    }
+                    (mem, None) => mems[mem].window(0, mems[mem].len()),
                 };
-                let (start, len) = lens.within(whole.len());
-                whole.window(start, len)
+                let (start, len) = lens.within(all.len());
+                if len == all.len() { all } else { all.window(start, len) }
             });
-            let pending = controls.pending.iter().copied().filter(|(at, _)| *at < third.len());
+            // A memory is given as itself where it can be, since that is compared by other code.
+            let itself = |at: usize| {
+                let (lens, mem) = (controls.lenses[at], mems[controls.lenses[at].mem]);
+                (lens.back.is_none() && windows[at].len() == mem.len()).then_some(mem)
+            };
+            let pending = controls.pending.iter().copied().filter(|(at, _)| *at < windows[2].len());
+            let bare = controls.pending.is_empty() && controls.words[0] == 0;
             let [back, inner_back] = controls.words_back;
             Spec {
                 $($before: controls.retired,)?
-                banks: [first, second].map(|mem| Bank { mem }),
-                buffered: if controls.pending.is_empty() { third } else { third.overlay(pending) },
+                banks: [0, 1].map(|at| Bank {
+                    mem: if let Some(mem) = itself(at) { mem } else { windows[at] },
+                }),
+                buffered: match (itself(2), bare) {
+                    (Some(mem), true) => mem,
+                    (Some(mem), false) => mem.overlay(pending),
+                    (None, true) => windows[2],
+                    (None, false) => windows[2].overlay(pending),
+                },
                 dict: match &controls.pending_keys[..] {
                     [] => rig.dict,
                     pending => rig.dict.overlay(pending.iter().map(|(key, value)| (key, value))),

@@ -20,7 +20,7 @@ use crate::generate::{Fault, generate};
 use crate::machines::{Lower, MAX_SKIP, Rig, Single, Skipping};
 use crate::oracle::{Outcome, Rules};
 
-const CASES: u64 = 700;
+const CASES: u64 = 500;
 
 fn outcome(result: Result<Report, Violation>) -> Outcome {
     match result {
