@@ -112,7 +112,7 @@ pub(super) fn is_timing(
         && matches!(again(default), Ok(Ending::Holds))
 }
 
-fn difference(difference: &Difference) -> Value {
+pub fn difference(difference: &Difference) -> Value {
     json!({
         "path": difference.path(),
         "before": difference.before(),

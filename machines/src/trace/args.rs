@@ -79,6 +79,20 @@ impl Args {
         (path.is_some() || command.is_some()).then_some(Origin { path, command, format: None })
     }
 
+    /// A flag that was given, and that means nothing for a stream of states.
+    pub(super) fn risc_v_flag(&self) -> Option<&'static str> {
+        let flags = [
+            ("--elf", self.elf.is_some()),
+            ("--profile", self.profile.is_some()),
+            ("--against-profile", self.against_profile.is_some()),
+            ("--device", !self.device.is_empty()),
+            ("--memory", !self.memory.is_empty()),
+            ("--tohost", self.tohost.is_some()),
+            ("--allow-unfinished", self.allow_unfinished),
+        ];
+        flags.into_iter().find_map(|(flag, given)| given.then_some(flag))
+    }
+
     pub(super) fn patience(&self) -> Option<Duration> {
         Some(self.timeout).filter(|timeout| !timeout.is_zero())
     }

@@ -46,7 +46,7 @@ pub struct Check {
     pub isa_stopped: Option<String>,
     /// The core said that it had stopped, and has retired nothing since.
     pub(super) halted: bool,
-    /// Whether any instruction was more than an idle loop.
+    /// Whether any instruction was more than boot code or an idle loop.
     pub(super) worked: bool,
     stall: u64,
     last_skipped: u64,
@@ -152,7 +152,7 @@ impl Check {
                 mismatch.unwrap_or_default(),
             ));
         }
-        self.worked |= !Shape(record.word).is_endless();
+        self.worked = self.worked || !(Shape(record.word).is_endless() || record.is_boot_rom());
         self.recent.push(record);
         Ok(())
     }

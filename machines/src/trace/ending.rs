@@ -2,7 +2,7 @@
 
 use super::check::{Check, LINGER};
 use super::error::Error;
-use super::finding::{Finding, Hex};
+use super::finding::Hex;
 use super::host::{Evidence, Exit, Host};
 use super::input::{Close, Source};
 use super::outcome::Conclusion;
@@ -50,7 +50,7 @@ impl Check {
         } else if !entered {
             Some("nothing was checked: the trace never reaches the program")
         } else if !self.worked {
-            Some("nothing was checked: the trace is only an idle loop")
+            Some("nothing was checked: the trace is only boot code or an idle loop")
         } else {
             None
         }
@@ -92,14 +92,10 @@ impl Check {
         if let Some(reason) = self.why_nothing_was_checked() {
             return incomplete(reason);
         }
-        if let Some(comparison) = &mut self.comparison {
-            match comparison.finish(LINGER).map_err(|finding| *finding) {
-                Err(Finding::BadReference(error)) => return Err(error),
-                Err(Finding::Undecided(why)) if !self.limits.allow_unfinished => {
-                    return incomplete(&why);
-                }
-                _ => {}
-            }
+        if let Some(comparison) = &mut self.comparison
+            && let Some(why) = comparison.finish(LINGER, self.limits.allow_unfinished)?
+        {
+            return incomplete(&why);
         }
         Ok(match self.failure().map_or_else(|| self.good_end(), Err) {
             Ok(end) => Conclusion::Holds(end),

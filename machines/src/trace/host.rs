@@ -21,7 +21,7 @@ pub struct Host {
     call: Option<Call>,
     /// Where the host puts the result of the call that it was given.
     answer: Option<u32>,
-    /// Where a call's address was just stored, while `tohost` is not known.
+    /// Where a call's address was just stored, while `fromhost` is not known.
     requested_at: Option<u32>,
     exit: Option<Exit>,
     last_zeroed: Option<u32>,
@@ -96,7 +96,7 @@ impl Host {
             (Some(word), Some(call)) if address == call.address.wrapping_add(8) => {
                 call.argument = Some(word);
             }
-            (Some(number @ (SYS_WRITE | SYS_EXIT)), _) if address % SPACING == 0 => {
+            (Some(number @ (SYS_WRITE | SYS_EXIT)), _) if address.is_multiple_of(SPACING) => {
                 self.call = Some(Call { address, number, argument: None });
             }
             _ => {}
@@ -112,7 +112,10 @@ impl Host {
         match self.call.filter(|call| call.address == word) {
             _ if word & 1 == 1 => self.exit = exit(word >> 1),
             Some(Call { number: SYS_EXIT, argument: Some(code), .. }) => self.exit = exit(code),
-            _ if word != 0 => self.answer = Some(word),
+            _ if word != 0 => {
+                self.answer = Some(word);
+                self.requested_at = Some(address).filter(|_| self.fromhost.is_none());
+            }
             _ => {}
         }
         self.awaits_upper_half = true;
@@ -135,7 +138,7 @@ impl Host {
             (Some(0), Some(exit)) if address == exit.address + 4 => {
                 Some(Exit { evidence: Evidence::Strong, ..exit })
             }
-            (Some(word), last) if word & 1 == 1 && address % SPACING == 0 => {
+            (Some(word), last) if word & 1 == 1 && address.is_multiple_of(SPACING) => {
                 let code = word >> 1;
                 let again = last.is_some_and(|last| (last.address, last.code) == (address, code));
                 let whole = again || zeroed == Some(address + 4);
@@ -149,7 +152,7 @@ impl Host {
         };
         if let Some(Call { address: call, number: SYS_WRITE, argument: Some(1 | 2) }) = self.call
             && word == Some(call)
-            && address % 8 == 0
+            && address.is_multiple_of(8)
         {
             (self.requested_at, self.answer) = (Some(address), Some(call));
         }

@@ -65,8 +65,22 @@ pub struct Outcome {
     pub program: Option<Rc<Program>>,
 }
 
+/// What the command has to say, in each of its ways.
+#[derive(Debug)]
+pub struct Answer {
+    pub exit: Exit,
+    pub text: String,
+    pub json: Value,
+}
+
+impl From<Outcome> for Answer {
+    fn from(outcome: Outcome) -> Self {
+        Self { exit: outcome.exit(), text: outcome.to_string(), json: outcome.json() }
+    }
+}
+
 impl Outcome {
-    pub fn exit(&self) -> Exit {
+    fn exit(&self) -> Exit {
         match self.conclusion {
             Conclusion::Holds(_) => Exit::Pass,
             Conclusion::Violation(_) => Exit::Violation,
@@ -74,7 +88,7 @@ impl Outcome {
         }
     }
 
-    pub fn json(&self) -> Value {
+    fn json(&self) -> Value {
         let Counts { matches, stutters, skipped_lines } = self.counts;
         let (verdict, steps, key, detail) = match &self.conclusion {
             Conclusion::Holds(end) => ("holds", self.counts.steps(), "end", json!(end)),

@@ -39,8 +39,15 @@ pub struct Record {
     pub trap: Effect<Trap>,
     /// The core marks this as the first instruction of a handler.
     pub enters_handler: bool,
-    /// The core ran this below machine mode.
-    pub unprivileged: bool,
+    pub mode: Option<Mode>,
+}
+
+/// A privilege mode.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    User,
+    Supervisor,
+    Machine,
 }
 
 /// Something that an instruction may do. Silence and denial are different answers.
@@ -114,7 +121,8 @@ impl Access {
     /// to load a byte.
     pub fn narrowed_to(&self, inner: &Self) -> Option<Self> {
         let offset = inner.address.wrapping_sub(self.address);
-        let covered = offset < 8 && (self.lanes >> offset) & inner.lanes == inner.lanes;
+        let covered =
+            offset < 8 && inner.width() <= 4 && (self.lanes >> offset) & inner.lanes == inner.lanes;
         let data = self.data.filter(|_| covered && offset + inner.width() <= 4);
         covered.then(|| Self::new(inner.address, inner.width(), data.map(|it| it >> (8 * offset))))
     }
@@ -135,6 +143,7 @@ pub struct Trap {
 
 impl Trap {
     pub const FETCH_FAULT: u32 = 1;
+    pub const USER_CALL: u32 = 8;
 }
 
 impl Record {
@@ -150,6 +159,12 @@ impl Record {
             0 => Some(access.address.wrapping_sub(shape.memory_offset())),
             _ => access.data.filter(|_| shape.width() == 4),
         }
+    }
+
+    /// Spike runs five instructions of its own before the program.
+    pub fn is_boot_rom(&self) -> bool {
+        const ROM: [u32; 5] = [0x0000_0297, 0x0202_8593, 0xf140_2573, 0x0182_a283, 0x0002_8067];
+        ROM.get(self.pc.wrapping_sub(0x1000) as usize / 4) == Some(&self.word)
     }
 
     pub fn trapped(&self) -> bool {

@@ -12,10 +12,12 @@ use super::format::Format;
 use super::host::Host;
 use super::input::{Close, Source};
 use super::isa::IsaCheck;
-use super::outcome::{Conclusion, Counts, Outcome};
+use super::outcome::{Answer, Conclusion, Counts, Outcome};
 use super::profile::Profile;
 use super::record::Event;
+use super::states;
 use crate::cli::console;
+use crate::cli::table::counted;
 use crate::rv32i::elf::Program;
 use crate::text;
 
@@ -25,9 +27,9 @@ const CONTEXT: usize = 6;
 /// Runs `refine trace`. Every process that it started is gone before anything is printed.
 pub fn run(args: &Args) -> ExitCode {
     match Session::prepare(args).and_then(Session::check) {
-        Ok(outcome) => {
-            console::say(if args.json { outcome.json().to_string() } else { outcome.to_string() });
-            outcome.exit().into()
+        Ok(answer) => {
+            console::say(if args.json { answer.json.to_string() } else { answer.text });
+            answer.exit.into()
         }
         Err(error) => console::complain(error),
     }
@@ -59,7 +61,7 @@ impl<'a> Session<'a> {
         })
     }
 
-    fn check(self) -> Result<Outcome, Error> {
+    fn check(self) -> Result<Answer, Error> {
         let open = |origin| Source::open(origin, self.args.patience());
         let trace = open(self.args.trace())?;
         let reference = self.args.reference().map(open).transpose()?;
@@ -70,8 +72,29 @@ impl<'a> Session<'a> {
         self,
         mut trace: Source,
         mut reference: Option<Source>,
-    ) -> Result<Outcome, Error> {
+    ) -> Result<Answer, Error> {
         trace.events()?;
+        if let Some(reference) = &mut reference {
+            reference.events()?;
+        }
+        // A source that is empty could have been of either kind.
+        let sources = || std::iter::once(&trace).chain(&reference);
+        let is_empty = |source: &Source| source.format().is_none() && !source.holds_states();
+        if sources().any(Source::holds_states) && !sources().any(is_empty) {
+            return states::check(self.args, trace, reference);
+        }
+        let outcome = match reference {
+            Some(reference) if is_empty(&reference) => self.without_records(reference),
+            _ => self.check_instructions(trace, reference),
+        };
+        outcome.map(Answer::from)
+    }
+
+    fn check_instructions(
+        self,
+        mut trace: Source,
+        reference: Option<Source>,
+    ) -> Result<Outcome, Error> {
         let Some(format) = trace.format() else { return self.without_records(trace) };
         let profile = self.profile(self.profile.as_ref(), format)?;
         let mut specification = Vec::new();
@@ -84,9 +107,9 @@ impl<'a> Session<'a> {
             IsaCheck::new(format, profile.clone(), self.program.clone(), self.host())
         });
         let mut comparison = None;
-        if let Some(mut source) = reference.take() {
-            source.events()?;
-            let Some(its_format) = source.format() else { return self.without_records(source) };
+        if let Some(source) = reference
+            && let Some(its_format) = source.format()
+        {
             let its_profile = self.profile(self.reference_profile.as_ref(), its_format)?;
             specification.push(format!("{} ({its_format})", source.name()));
             let core = Side::new(format, profile.clone(), self.host());
@@ -131,7 +154,7 @@ impl<'a> Session<'a> {
             _ if skipped_lines == 0 => format!("{name} is empty"),
             _ => format!(
                 "{name} has no Spike, Sodor or Ibex record in its {}",
-                crate::cli::table::counted(skipped_lines, "line")
+                counted(skipped_lines, "line")
             ),
         };
         let conclusion = Conclusion::Incomplete(format!("nothing was checked: {reason}"));

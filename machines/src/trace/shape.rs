@@ -79,10 +79,14 @@ impl Shape {
         matches!(self.opcode(), OP | OP_IMM)
     }
 
+    /// Whether the specification has this instruction.
+    pub fn is_rv32i(self) -> bool {
+        Instruction(self.0).op() != Op::Illegal
+    }
+
     /// Whether this is a computation of RV32I, which no core may refuse.
     pub fn never_traps(self) -> bool {
-        let is_legal = Instruction(self.0).op() != Op::Illegal;
-        is_legal && (self.is_plain() || matches!(self.opcode(), LUI | AUIPC))
+        self.is_rv32i() && (self.is_plain() || matches!(self.opcode(), LUI | AUIPC))
     }
 
     /// Whether the next instruction can be elsewhere than right behind this one, without a trap.
@@ -124,6 +128,16 @@ impl Shape {
     /// Whether a Zicsr instruction replaces the whole CSR.
     pub fn replaces_csr(self) -> bool {
         self.funct3() & 3 == 1
+    }
+
+    /// Whether a Zicsr instruction clears bits.
+    pub fn clears_csr(self) -> bool {
+        self.funct3() & 3 == 3
+    }
+
+    /// Whether user mode may be denied this instruction.
+    pub fn is_privileged(self) -> bool {
+        self.opcode() == SYSTEM && !self.is_call()
     }
 
     /// Whether a Zicsr instruction writes at all.

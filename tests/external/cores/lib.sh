@@ -63,9 +63,9 @@ spike_command() {
 expect() {
     local -A codes=([holds]=0 [violation]=1 [incomplete]=3)
     local code=0
-    "$REFINE" trace --json "${@:2}" >verdict.json 2>stderr.txt || code=$?
+    timeout 120 "$REFINE" trace --json "${@:2}" >verdict.json 2>stderr.txt || code=$?
     ((code == codes[$1])) && grep -q "^{\"verdict\":\"$1\"" verdict.json ||
-        fail "expected $1 from refine trace ${*:2}, got exit $code: $(cat verdict.json stderr.txt)"
+        fail "expected $1 from refine trace ${*:2}, got exit $code: $(cat verdict.json; tail -n 5 stderr.txt)"
 }
 
 # The number under a key of the last verdict.

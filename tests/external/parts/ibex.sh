@@ -15,7 +15,7 @@ for name in sort checksum traps; do
     echo "$name holds for $(figure matches) instructions in $(figure steps) cycles"
 done
 ibex holds checksum --against-sim "$(spike_command checksum.elf)"
-ibex holds traps --against-sim "$(spike_command traps.elf --misaligned)"
+ibex holds traps --against-sim "$(spike_command traps.elf --isa=rv32i_zicsr_zicclsm)"
 
 # A profile is a claim about the core, and a wrong one is refuted.
 ibex violation traps --elf traps.elf --profile spike

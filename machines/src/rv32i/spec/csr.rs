@@ -70,7 +70,11 @@ pub fn name(number: u16) -> Option<String> {
 
 /// The number of the CSR that [`name`] calls `wanted`.
 pub fn number(wanted: &str) -> Option<u16> {
-    (0..4096).find(|&number| name(number).is_some_and(|name| name == wanted))
+    if let Some((number, _)) = NAMES.iter().find(|(_, name)| name.eq_ignore_ascii_case(wanted)) {
+        return Some(*number);
+    }
+    let numbered = [MHPMEVENT3..=MHPMEVENT31, MHPMCOUNTER3..=MHPMCOUNTER31H];
+    numbered.into_iter().flatten().find(|&number| name(number).is_some_and(|name| name == wanted))
 }
 
 /// Whether this CSR counts cycles, time or instructions.

@@ -49,7 +49,9 @@ impl Comparison {
                 self.trusted.count_csr(number);
             }
         } else if !is_store(expected) {
-            if self.loads_input(accesses) {
+            if accesses.0.is_some() && actual.load == Effect::Absent {
+                mismatch.load(accesses.0, Effect::Absent);
+            } else if self.loads_input(accesses) {
                 free = u32::MAX;
             } else if let (Some(due), Some(got)) = accesses
                 && !doubted

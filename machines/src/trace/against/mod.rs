@@ -7,6 +7,7 @@ mod compare;
 mod doubt;
 mod side;
 
+use super::error::Error;
 use super::finding::{Checked, Finding, Hex, Mismatch, Trust, Trusted};
 use super::input::{Close, Source};
 use super::record::{Effect, Event, Record};
@@ -64,6 +65,13 @@ impl Comparison {
 
     /// Pairs a record of the core with the reference's. Returns whether it had a counterpart.
     pub fn follow(&mut self, actual: &Record) -> Checked<bool> {
+        // The reference may not say where it goes next, so the core is held to its own word.
+        if let Some(announced) =
+            self.core.announced_pc().filter(|&pc| pc != actual.pc && !actual.enters_handler)
+        {
+            let note = "The record before this one gave another address as its next pc.";
+            return Err(Mismatch::of("pc", Hex(announced), Hex(actual.pc)).noting(note).into());
+        }
         loop {
             let Some(expected) = self.peek()? else {
                 return self.outlast_reference(actual).map(|()| false);
@@ -72,9 +80,9 @@ impl Comparison {
                 return self.pair(actual, &expected).map(|()| true);
             }
             let booting = self.paired == 0;
-            if booting && self.reference.is_boot_rom(&expected) {
+            if booting && expected.is_boot_rom() {
                 self.pass_over(Which::Reference, &expected);
-            } else if booting && self.core.is_boot_rom(actual) {
+            } else if booting && actual.is_boot_rom() {
                 self.pass_over(Which::Core, actual);
                 return Ok(false);
             } else if self.realign(actual, &expected)? == Which::Core {
@@ -99,7 +107,7 @@ impl Comparison {
                 return Err(self.cite(mismatch, expected));
             }
         }
-        self.paired += u64::from(!self.core.is_boot_rom(actual));
+        self.paired += u64::from(!actual.is_boot_rom());
         self.core.apply(actual);
         self.reference.apply(expected);
         self.upcoming = None;
@@ -204,7 +212,7 @@ impl Comparison {
     }
 
     /// The reference's next record, or `None` at its end.
-    fn peek(&mut self) -> Checked<Option<Record>> {
+    fn peek(&mut self) -> Result<Option<Record>, Error> {
         let mut stall = 0;
         while self.upcoming.is_none() {
             let Some(&event) = self.source.events()?.first() else { break };
@@ -228,19 +236,22 @@ impl Comparison {
         }
     }
 
+    fn reference_is_short(&self) -> String {
+        format!("the reference ends before this trace does, in {}", self.source.name())
+    }
+
     fn outlast_reference(&mut self, actual: &Record) -> Checked {
         let why = match self.trouble() {
             None if self.core.winds_down(actual) => return Ok(()),
-            None => format!("the reference, {}, ends before this trace does", self.source.name()),
+            None => self.reference_is_short(),
             Some(trouble) => trouble,
         };
         Err(Box::new(Finding::Undecided(why)))
     }
 
-    /// After the core's last record: reads the rest of the reference, of which a live one may have
-    /// `linger` records. Nothing may happen in them.
-    pub fn finish(&mut self, linger: u64) -> Checked {
-        let undecided = |why| Err(Box::new(Finding::Undecided(why)));
+    /// After the core's last record, reads the rest of the reference, or `linger` records of a live
+    /// one. Returns why the two do not end together, if they do not.
+    pub fn finish(&mut self, linger: u64, allow_unfinished: bool) -> Result<Option<String>, Error> {
         let mut first_left = None;
         for _ in 0..if self.source.is_live() { linger } else { u64::MAX } {
             let Some(record) = self.peek()? else { break };
@@ -250,18 +261,14 @@ impl Comparison {
                 break;
             }
         }
-        match (self.trouble(), first_left) {
-            (_, Some(line)) if !self.reference.has_wound_down() => undecided(format!(
-                "the trace ends before the reference does, which goes on at {}",
-                self.source.place(line)
-            )),
-            (Some(trouble), _) => undecided(trouble),
-            _ if !self.core.has_wound_down() => undecided(format!(
-                "the reference, {}, ends before this trace does",
-                self.source.name()
-            )),
-            _ => Ok(()),
-        }
+        let goes_on = first_left.filter(|_| !allow_unfinished && !self.reference.has_wound_down());
+        let trace_is_short = goes_on.map(|line| {
+            let place = self.source.place(line);
+            format!("the trace ends before the reference does, which goes on at {place}")
+        });
+        let reference_is_short =
+            || (!self.core.has_wound_down()).then(|| self.reference_is_short());
+        Ok(trace_is_short.or_else(|| self.trouble()).or_else(reference_is_short))
     }
 }
 

@@ -41,13 +41,6 @@ impl Side {
         }
     }
 
-    /// Spike runs five instructions of its own before the program.
-    pub fn is_boot_rom(&self, record: &Record) -> bool {
-        const ROM: [u32; 5] = [0x0000_0297, 0x0202_8593, 0xf140_2573, 0x0182_a283, 0x0002_8067];
-        let index = record.pc.wrapping_sub(0x1000) as usize / 4;
-        self.format == Format::Spike && ROM.get(index) == Some(&record.word)
-    }
-
     /// The load or store of a record, with what the format hides worked out from the registers.
     pub fn access(&self, record: &Record) -> Option<Access> {
         let shape = Shape(record.word);
@@ -87,6 +80,11 @@ impl Side {
             self.registers.set(write);
         }
         self.recent.push(record);
+    }
+
+    /// Where the last record said that the next would be.
+    pub fn announced_pc(&self) -> Option<u32> {
+        self.recent.last().filter(|last| !last.trapped())?.next_pc
     }
 
     pub fn goes_to_handler(&self, pc: u32) -> bool {

@@ -25,7 +25,7 @@ impl Grammar for Ibex {
         if text.eat(b"Time\tCycle\tPC\tInsn") {
             return Ok(Line::Record);
         }
-        let mut record = Record { line, write: Effect::Absent, ..Record::default() };
+        let mut record = Record { line, ..Record::default() };
         marks(text, &mut record);
         let Some(cycle) = columns_before_pc(text) else {
             return Ok(Line::Other);
@@ -45,10 +45,14 @@ impl Grammar for Ibex {
     }
 
     fn resembles(line: &[u8]) -> bool {
-        let words = line.split(|&byte| byte == b'\t').filter(|column| is_word(column));
+        let tokens = || line.split(|byte| !byte.is_ascii_alphanumeric());
+        let words = tokens().filter(|token| is_word(token)).count();
         let has_effect = [b":0x", b"=0x"].iter().any(|sign| memmem::find(line, *sign).is_some());
-        let columns = memchr::memchr_iter(b'\t', line).count() + 1;
-        columns >= 5 && words.count() + usize::from(has_effect) >= 2
+        let has_mnemonic = tokens().any(|token| !token.iter().all(u8::is_ascii_hexdigit));
+        let tabs = memchr::memchr_iter(b'\t', line).count();
+        // The tracer pads the time to 15 places.
+        let padded = matches!(line.get(..16), Some([b' ', .., b'0'..=b'9', b'\t']));
+        padded || (tabs >= 3 && has_mnemonic && words + usize::from(has_effect) >= 2)
     }
 }
 
@@ -60,7 +64,8 @@ fn is_word(token: &[u8]) -> bool {
 fn columns_before_pc(text: &mut Cursor) -> Option<u64> {
     let mut ahead = *text;
     // The time may have a fraction and a unit, and unfinished output of the program before it.
-    let time = ahead.take_while(|byte| byte != b'\t');
+    let has_tabs = ahead.0.contains(&b'\t');
+    let time = if has_tabs { ahead.take_while(|byte| byte != b'\t') } else { ahead.token() };
     ahead.blanks();
     let cycle = ahead.decimal("").ok()?;
     ahead.blanks();
@@ -70,9 +75,11 @@ fn columns_before_pc(text: &mut Cursor) -> Option<u64> {
     let word = ahead.token();
     ahead.blanks();
     // A program may print a table of numbers, but a record goes on with a mnemonic.
-    let mnemonic = ahead.0.first().is_some_and(|byte| !byte.is_ascii_digit());
+    let mnemonic =
+        ahead.0.first().is_some_and(|byte| !byte.is_ascii_digit()) && !is_word(ahead.token());
     let is_record = time.iter().any(u8::is_ascii_digit)
         && (is_word(pc) || is_word(word))
+        && (has_tabs || is_word(pc) && is_word(word))
         && matches!(word.len(), 4 | 7..)
         && mnemonic;
     *text = if is_record { at_pc } else { *text };
@@ -112,12 +119,24 @@ fn effects(text: &mut Cursor, record: &mut Record) -> Parsed<()> {
             stored = Some(data(text, shape)?);
         } else if memchr::memchr2(b':', b'=', token).is_some() {
             register(text, record, &mut reads)?;
-        } else if reads == 0 && record.write == Effect::Absent && disassembly < 4 {
+        } else if reads == 0 && record.write.is_hidden() && disassembly < 4 {
             disassembly += 1;
             text.token();
         } else {
             return Err(Expected("a register, `PA:`, `load:` or `store:`"));
         }
+    }
+
+    // The tracer prints each field that the instruction has, even a write to x0.
+    let lacks_field = reads < shape.sources().iter().flatten().count()
+        || (record.write.is_hidden() && (shape.never_traps() || shape.is_load()))
+        || (address.is_none() && (shape.is_load() || shape.is_store()))
+        || (shape.is_store() && stored.is_none() && loaded.is_none());
+    if lacks_field && shape.is_rv32i() && !record.trapped() {
+        return Err(Expected("all of the instruction's registers and addresses"));
+    }
+    if record.write.is_hidden() {
+        record.write = Effect::Absent;
     }
 
     let access = |data| match address {
@@ -143,7 +162,7 @@ fn register(text: &mut Cursor, record: &mut Record, reads: &mut usize) -> Parsed
     text.expect(b"x", "a register, `PA:`, `load:` or `store:`")?;
     let index = text.register()?;
     if text.eat_exact(b"=") {
-        if record.write != Effect::Absent {
+        if !record.write.is_hidden() {
             return Err(Expected("only one register write"));
         }
         record.write = Register { index, value: text.prefixed_word(VALUE)? }.written();

@@ -123,6 +123,11 @@ impl LineParser {
         self.found
     }
 
+    /// Whether the trace may still turn out to be in any format.
+    pub fn is_undecided(&self) -> bool {
+        self.found.is_none() && self.wanted.is_none()
+    }
+
     /// Reads one line, given without its newline.
     #[inline]
     pub fn parse(
@@ -231,7 +236,9 @@ fn parse_with<'a, G: Grammar>(
         }
         match later_start::<G>(rest) {
             Some(later) => rest = later,
-            None if G::resembles(rest) => return Err((Expected("the start of a record"), rest)),
+            None if G::resembles(text) || G::resembles(rest) => {
+                return Err((Expected("a whole record"), rest));
+            }
             None => return Ok(Line::Other),
         }
     }

@@ -22,12 +22,14 @@ impl Grammar for Sodor {
     const MARKER: Option<&[u8]> = Some(b"Cyc=");
 
     fn parse(&mut self, text: &mut Cursor, line: u64, events: &mut Vec<Event>) -> Parsed<Line> {
-        if !text.eat(b"Cyc=") {
+        // The number is `mcycle`, which a program can stop or set. A line is a cycle regardless.
+        let counts = text.eat(b"Cyc=") && {
+            text.blanks();
+            text.decimal("").is_ok()
+        };
+        if !counts || !matches!(text.0.trim_ascii_start(), [] | [b'[', ..]) {
             return Ok(Line::Other);
         }
-        // This is `mcycle`, which a program can stop or set. A line is a cycle, whatever it says.
-        text.blanks();
-        text.decimal("a cycle number")?;
         let retired = flag(text)?;
 
         text.expect(b"pc=[", "`pc=[`")?;

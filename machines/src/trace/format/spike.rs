@@ -7,7 +7,7 @@
 use super::cursor::{Cursor, Expected, Parsed};
 use super::{Grammar, Line};
 use crate::rv32i::extension::Extension;
-use crate::trace::record::{Access, Effect, Event, Record, Register, Trap};
+use crate::trace::record::{Access, Effect, Event, Mode, Record, Register, Trap};
 use crate::trace::shape::Shape;
 
 const PC: &str = "a pc of 8 hexadecimal digits";
@@ -118,7 +118,11 @@ impl Spike {
             store: absent_if(self.shows_stores),
             trap: Effect::Absent,
             enters_handler: std::mem::take(&mut self.interrupted),
-            unprivileged: privilege != 3,
+            mode: Some(match privilege {
+                3 => Mode::Machine,
+                0 => Mode::User,
+                _ => Mode::Supervisor,
+            }),
             ..Record::default()
         };
         while text.blanks() {
@@ -168,7 +172,8 @@ impl Spike {
         let (slot, data) = if ahead.blanks() && ahead.eat(b"0x") {
             *text = ahead;
             // Older versions do not pad a byte.
-            let enough = |digits| digits >= if width == 1 { 1 } else { 2 * width as usize };
+            let is_padded = width > 1 && !Shape(record.word).is_compressed();
+            let enough = |digits| digits >= if is_padded { 2 * width as usize } else { 1 };
             let data = text.word("").or_else(|_| text.hex("the stored value in full", enough))?;
             self.shows_stores = true;
             (&mut record.store, Some(data))

@@ -5,10 +5,11 @@ pub mod reader;
 #[cfg_attr(not(unix), path = "no_simulator.rs")]
 mod simulator;
 
+use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -16,7 +17,7 @@ use super::error::{Error, Problem};
 use super::format::Format;
 use super::record::Event;
 use crate::text;
-use reader::End;
+use reader::{End, Sink};
 use simulator::Simulator;
 
 /// The longest line of a text trace, in bytes.
@@ -46,6 +47,7 @@ impl Origin<'_> {
 
 enum Message {
     Events(Option<Format>, Vec<Event>),
+    States(Vec<u8>),
     End(End),
 }
 
@@ -66,6 +68,8 @@ pub struct Source {
     format: Option<Format>,
     batch: Vec<Event>,
     taken: usize,
+    /// The unread text, if this is a stream of states.
+    states: Option<VecDeque<u8>>,
     close: Option<Close>,
     messages: Receiver<Message>,
     /// Takes used batches back to the reader, which then allocates nothing.
@@ -94,7 +98,7 @@ impl Source {
 
         let output = simulator.as_mut().and_then(Simulator::take_output);
         let path = path.map(Path::to_owned);
-        let (messages, used) = spawn_reader(origin.format, move || {
+        let source = Self::reading(name, origin.format, move || {
             Ok(match (output, path) {
                 (Some(output), _) => Box::new(widened(output)),
                 // Opening a FIFO waits for its writer, so this belongs on the reader's thread.
@@ -102,18 +106,35 @@ impl Source {
                 (None, None) => Box::new(widened(io::stdin())),
             })
         });
-        Ok(Self {
+        let patience = patience.filter(|_| !is_file);
+        Ok(Self { simulator, is_live: !is_file, patience, ..source })
+    }
+
+    /// Starts reading whatever `open` gives, on a new thread.
+    pub fn reading(
+        name: String,
+        format: Option<Format>,
+        open: impl FnOnce() -> io::Result<Box<dyn Read>> + Send + 'static,
+    ) -> Self {
+        let (messages, used) = spawn_reader(format, open);
+        Self {
             name,
             format: None,
             batch: Vec::new(),
             taken: 0,
+            states: None,
             close: None,
             messages,
             used,
-            simulator,
-            is_live: !is_file,
-            patience: patience.filter(|_| !is_file),
-        })
+            simulator: None,
+            is_live: false,
+            patience: None,
+        }
+    }
+
+    /// Whether this is a stream of states, which has no events and is [`Read`] as text.
+    pub fn holds_states(&self) -> bool {
+        self.states.is_some()
     }
 
     pub fn name(&self) -> &str {
@@ -147,7 +168,7 @@ impl Source {
     /// and is empty only at the end.
     #[inline]
     pub fn events(&mut self) -> Result<&[Event], Error> {
-        while self.taken == self.batch.len() && self.close.is_none() {
+        while self.taken == self.batch.len() && self.close.is_none() && !self.holds_states() {
             self.receive()?;
         }
         Ok(&self.batch[self.taken..])
@@ -167,6 +188,10 @@ impl Source {
                     (self.format, self.taken) = (format, 0);
                     // The reader may have finished, and needs no more.
                     let _ = self.used.send(std::mem::replace(&mut self.batch, batch));
+                    break;
+                }
+                Ok(Message::States(text)) => {
+                    self.states = Some(text.into());
                     break;
                 }
                 Ok(Message::End(end)) => self.close = Some(self.conclude(end)?),
@@ -222,23 +247,46 @@ impl Source {
     }
 }
 
+impl Read for Source {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.close.is_none() && self.states.as_ref().is_some_and(VecDeque::is_empty) {
+            self.receive().map_err(|error| io::Error::other(error.problem))?;
+        }
+        self.states.as_mut().map_or(Ok(0), |text| text.read(buffer))
+    }
+}
+
+/// The reader's ends of the channels.
+struct Courier {
+    messages: SyncSender<Message>,
+    spares: Receiver<Vec<Event>>,
+}
+
+impl Sink for Courier {
+    fn events(&mut self, format: Option<Format>, events: &mut Vec<Event>) -> bool {
+        let mut spare = self.spares.try_recv().unwrap_or_default();
+        spare.clear();
+        self.messages.send(Message::Events(format, std::mem::replace(events, spare))).is_ok()
+    }
+
+    fn states(&mut self, text: &[u8]) -> bool {
+        self.messages.send(Message::States(text.to_vec())).is_ok()
+    }
+}
+
 /// The thread is never joined: it may be waiting on a pipe that nobody will write again.
 fn spawn_reader(
     format: Option<Format>,
     open: impl FnOnce() -> io::Result<Box<dyn Read>> + Send + 'static,
 ) -> (Receiver<Message>, Sender<Vec<Event>>) {
-    let (sender, messages) = mpsc::sync_channel(BATCHES_AHEAD);
-    let (used, spares) = mpsc::channel::<Vec<Event>>();
+    let (messages, inbox) = mpsc::sync_channel(BATCHES_AHEAD);
+    let (used, spares) = mpsc::channel();
     thread::spawn(move || {
-        let deliver = |format, events: &mut Vec<Event>| {
-            let mut spare = spares.try_recv().unwrap_or_default();
-            spare.clear();
-            sender.send(Message::Events(format, std::mem::replace(events, spare))).is_ok()
-        };
-        let end = open().map_or_else(End::from, |input| reader::read(input, format, deliver));
-        let _ = sender.send(Message::End(end));
+        let mut courier = Courier { messages, spares };
+        let end = open().map_or_else(End::from, |input| reader::read(input, format, &mut courier));
+        let _ = courier.messages.send(Message::End(end));
     });
-    (messages, used)
+    (inbox, used)
 }
 
 /// Asks for a larger pipe, so that its writer seldom waits. Anything else refuses, harmlessly.

@@ -41,13 +41,18 @@ impl End {
     }
 }
 
-/// Reads `input` to its end. After each read, `deliver` takes the events that it completed, so that
-/// a violation is seen while a live simulator is still waiting. It returns whether to go on.
-pub fn read(
-    input: impl Read,
-    wanted: Option<Format>,
-    deliver: impl FnMut(Option<Format>, &mut Vec<Event>) -> bool,
-) -> End {
+/// Takes what is read. Each method returns whether to go on.
+pub trait Sink {
+    /// Takes the events out of `events`.
+    fn events(&mut self, format: Option<Format>, events: &mut Vec<Event>) -> bool;
+
+    /// Takes the next piece of a stream of states, which the runtime parses.
+    fn states(&mut self, text: &[u8]) -> bool;
+}
+
+/// Reads `input` to its end. The sink gets events after each read, so that a violation is seen even
+/// if a live simulator then writes no more.
+pub fn read(input: impl Read, wanted: Option<Format>, sink: &mut impl Sink) -> End {
     let (start, input) = match unpack(input) {
         Ok(unpacked) => unpacked,
         Err(error) => return error.into(),
@@ -56,13 +61,14 @@ pub fn read(
         return End::Failed(0, Problem::NotATrace(kind));
     }
     match (wanted, format::starts_a_packet(&start)) {
-        (Some(Format::Rvfi), _) | (None, true) => pump(input, Packets::default(), deliver),
+        (Some(Format::Rvfi), _) | (None, true) => pump(input, Packets::default(), sink),
         (Some(wanted), true) => {
             End::Failed(0, Problem::OtherFormat { wanted, found: Format::Rvfi })
         }
         (_, false) => {
-            let lines = Lines { parser: LineParser::new(wanted), done: 0, searched: 0 };
-            pump(text::Decoder::new(input), lines, deliver)
+            let lines =
+                Lines { parser: LineParser::new(wanted), done: 0, searched: 0, met_states: false };
+            pump(text::Decoder::new(input), lines, sink)
         }
     }
 }
@@ -106,15 +112,16 @@ trait Framing {
     /// offered again, with more behind it.
     fn take(&mut self, bytes: &[u8], events: &mut Vec<Event>) -> Result<usize, Problem>;
 
+    /// Whether `take` stopped at the header of a stream of states.
+    fn met_states(&self) -> bool {
+        false
+    }
+
     /// Deals with what is left when the stream ends.
     fn finish(&mut self, rest: &[u8], events: &mut Vec<Event>) -> End;
 }
 
-fn pump(
-    mut input: impl Read,
-    mut framing: impl Framing,
-    mut deliver: impl FnMut(Option<Format>, &mut Vec<Event>) -> bool,
-) -> End {
+fn pump(mut input: impl Read, mut framing: impl Framing, sink: &mut impl Sink) -> End {
     let (mut buffer, mut filled) = (Vec::new(), 0);
     let mut events = Vec::new();
     let end = loop {
@@ -133,14 +140,31 @@ fn pump(
             }
             Err(problem) => break End::Failed(framing.position(), problem),
         }
+        if framing.met_states() {
+            // Blank lines stand in for the banners, so that line numbers stay right.
+            let banners = io::repeat(b'\n').take(framing.position() - 1);
+            return forward(banners.chain(&buffer[..filled]).chain(input), sink);
+        }
         // Chatter alone is held back, so that a simulator which only chatters counts as silent.
         let is_news = !matches!(events[..], [] | [Event::Skipped { .. }]);
-        if is_news && !deliver(framing.format(), &mut events) {
+        if is_news && !sink.events(framing.format(), &mut events) {
             return End::Abandoned;
         }
     };
-    deliver(framing.format(), &mut events);
+    sink.events(framing.format(), &mut events);
     end
+}
+
+fn forward(mut input: impl Read, sink: &mut impl Sink) -> End {
+    let mut buffer = vec![0; CHUNK];
+    loop {
+        match input.read(&mut buffer) {
+            Ok(0) => return End::Whole,
+            Ok(count) if !sink.states(&buffer[..count]) => return End::Abandoned,
+            Err(error) if error.kind() != ErrorKind::Interrupted => return error.into(),
+            _ => {}
+        }
+    }
 }
 
 struct Lines {
@@ -148,6 +172,7 @@ struct Lines {
     done: u64,
     /// How much of the unfinished line is known to hold no newline.
     searched: usize,
+    met_states: bool,
 }
 
 impl Framing for Lines {
@@ -166,12 +191,20 @@ impl Framing for Lines {
             if line.len() > MAX_LINE {
                 return Err(Problem::LongLine);
             }
+            if self.parser.is_undecided() && refine_runtime::stream::is_header(line) {
+                self.met_states = true;
+                return Ok(start);
+            }
             self.parser.parse(line, self.done + 1, events)?;
             self.done += 1;
             start += line.len() + 1;
         }
         self.searched = bytes.len() - start;
         if self.searched > MAX_LINE { Err(Problem::LongLine) } else { Ok(start) }
+    }
+
+    fn met_states(&self) -> bool {
+        self.met_states
     }
 
     fn finish(&mut self, rest: &[u8], events: &mut Vec<Event>) -> End {

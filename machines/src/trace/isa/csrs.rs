@@ -2,12 +2,14 @@
 
 use super::IsaCheck;
 use crate::rv32i::spec::{Csrs, csr};
-use crate::trace::finding::{Mismatch, Trust, csr_name};
+use crate::trace::error::Problem;
+use crate::trace::finding::{Checked, Mismatch, Trust, csr_name};
 use crate::trace::record::Record;
 use crate::trace::shape::Shape;
 
 pub const MIE: u32 = 1 << 3;
 const MPIE: u32 = 1 << 7;
+const SATP: u16 = 0x180;
 
 /// A mask of known bits for each CSR that the hart holds.
 #[derive(Clone, Copy, Debug)]
@@ -61,12 +63,22 @@ impl IsaCheck {
     }
 
     /// After a CSR instruction that did not trap.
-    pub(super) fn note_csr_write(&mut self, number: u16, shape: Shape, guessed: bool) {
+    pub(super) fn note_csr_write(&mut self, number: u16, shape: Shape, guessed: bool) -> Checked {
         match self.known.0.get_mut(number) {
             Some(known) if guessed => *known = 0,
             Some(known) if shape.replaces_csr() => *known = u32::MAX,
             _ => {}
         }
+        // An immediate operand has five bits, and none of them matters here.
+        let operand = shape.sources()[0].map_or(Some(0), |source| self.registers.get(source));
+        match number {
+            csr::MSTATUS => self.user_mode.access_status(shape, operand),
+            SATP if operand.is_some_and(|value| value >> 31 == 1) => {
+                return Err(Problem::Unsupported("this turns on virtual memory".into()).into());
+            }
+            _ => {}
+        }
+        Ok(())
     }
 
     /// Compares the CSR values that a record shows with the hart's, after its step.

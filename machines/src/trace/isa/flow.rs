@@ -5,6 +5,7 @@
 
 use super::IsaCheck;
 use super::csrs::MIE;
+use super::traps::beyond_machine_mode;
 use super::world::may_fault;
 use crate::rv32i::spec::Cause;
 use crate::trace::finding::{Checked, Finding, Hex, Mismatch, Trust};
@@ -125,14 +126,18 @@ impl IsaCheck {
         let unknown = self.known.0.mstatus & MIE == 0;
         let offset = record.pc.wrapping_sub(self.hart.csrs.mtvec & !3);
         let vectored = self.hart.csrs.mtvec & 1 == 1;
-        let lands =
-            if vectored { offset % 4 == 0 && (4..128).contains(&offset) } else { offset == 0 };
+        let lands = if vectored {
+            offset.is_multiple_of(4) && (4..128).contains(&offset)
+        } else {
+            offset == 0
+        };
         let enabled = self.interrupts_enabled() || (unknown && record.enters_handler);
         if !(enabled && lands && self.known.handler()) {
             return false;
         }
         self.hart.enter(INTERRUPT | (offset / 4), 0);
         self.known.after_trap();
+        self.user_mode.trap();
         self.known.0.mcause = if vectored { u32::MAX } else { !0xff };
         self.last_trap = None;
         self.trusted.count(Trust::Interrupts);
@@ -141,6 +146,10 @@ impl IsaCheck {
 
     pub(super) fn note_trap(&mut self, cause: Cause, word: u32) {
         self.known.after_trap();
+        if self.user_mode.trap() && cause == Cause::EnvironmentCall {
+            self.known.0.mcause = !(Cause::EnvironmentCall as u32 ^ Trap::USER_CALL);
+        }
+        self.may_be_denied = false;
         self.last_trap = Some((cause, word));
         self.next = if self.known.handler() { Next::Known } else { Next::Handler };
     }
@@ -148,6 +157,10 @@ impl IsaCheck {
     fn wrong_pc(&self, record: &Record) -> Box<Finding> {
         let mut mismatch = Mismatch::of("pc", Hex(self.hart.pc), Hex(record.pc));
         if self.last_trap.is_none() && self.is_handler(record.pc) {
+            let due = Shape(self.memory.read(self.hart.pc, 4).value);
+            if self.may_be_denied || (self.user_mode.is_possible && due.is_privileged()) {
+                return beyond_machine_mode();
+            }
             mismatch = mismatch.noting(format!(
                 "That is the trap handler, but the instruction at {} has no trap that this trace \
                  could leave out, and interrupts are off.",

@@ -30,19 +30,22 @@ impl Partial {
     }
 }
 
+const TABLE: usize = 1024;
+type Table = [Option<Box<Page>>; TABLE];
+
+/// Two levels of tables over pages, as in a processor's own page table.
 pub struct Memory {
-    /// For each page of the address space, one more than its index in `pages`; 0 if it has none.
-    directory: Vec<u32>,
-    pages: Vec<Box<Page>>,
+    tables: Box<[Option<Box<Table>>; TABLE]>,
+    pages: usize,
 }
 
 impl Memory {
     pub fn new() -> Self {
-        Self { directory: vec![0; 1 << (32 - PAGE.ilog2())], pages: Vec::new() }
+        Self { tables: Box::new([const { None }; TABLE]), pages: 0 }
     }
 
     pub fn is_over_limit(&self) -> bool {
-        self.pages.len() > MAX_BYTES / PAGE
+        self.pages > MAX_BYTES / PAGE
     }
 
     /// Whether anything near `address` has been loaded or accessed.
@@ -51,7 +54,8 @@ impl Memory {
     }
 
     pub fn forget_all(&mut self) {
-        self.pages.iter_mut().for_each(|page| page.known.fill(0));
+        let pages = self.tables.iter_mut().flatten().flat_map(|table| table.iter_mut().flatten());
+        pages.for_each(|page| page.known.fill(0));
     }
 
     #[inline]
@@ -99,19 +103,29 @@ impl Memory {
 
     #[inline]
     fn page(&self, address: u32) -> Option<&Page> {
-        let index = self.directory[address as usize / PAGE].checked_sub(1)?;
-        Some(&self.pages[index as usize])
+        let number = address as usize / PAGE;
+        self.tables[number / TABLE].as_ref()?[number % TABLE].as_deref()
     }
 
     #[inline]
     fn page_mut(&mut self, address: u32) -> &mut Page {
-        let entry = &mut self.directory[address as usize / PAGE];
-        if *entry == 0 {
-            self.pages.push(Box::new(Page { bytes: [0; PAGE], known: [0; PAGE] }));
-            *entry = self.pages.len() as u32;
-        }
-        &mut self.pages[*entry as usize - 1]
+        let number = address as usize / PAGE;
+        let table = self.tables[number / TABLE].get_or_insert_with(new_table);
+        table[number % TABLE].get_or_insert_with(|| {
+            self.pages += 1;
+            new_page()
+        })
     }
+}
+
+#[cold]
+fn new_table() -> Box<Table> {
+    Box::new([const { None }; TABLE])
+}
+
+#[cold]
+fn new_page() -> Box<Page> {
+    Box::new(Page { bytes: [0; PAGE], known: [0; PAGE] })
 }
 
 #[inline]

@@ -6,6 +6,7 @@
 mod csrs;
 mod flow;
 mod memory;
+mod mode;
 mod traps;
 mod world;
 
@@ -16,14 +17,15 @@ use super::finding::{Checked, Hex, Mismatch, Trust, Trusted};
 use super::format::Format;
 use super::host::Host;
 use super::profile::Profile;
-use super::record::{Access, Effect, Record, Register, low_bytes};
+use super::record::{Access, Effect, Mode, Record, Register, low_bytes};
 use super::registers::Registers;
 use super::shape::Shape;
 use crate::rv32i::elf::Program;
-use crate::rv32i::spec::{Cause, Hart, Instruction, Op, Settings, Trap};
+use crate::rv32i::spec::{Cause, Hart, Instruction, Settings, Trap};
 use csrs::Known;
 use flow::Next;
 use memory::{Memory, Partial};
+use mode::UserMode;
 use world::{Effects, World};
 
 pub struct IsaCheck {
@@ -38,11 +40,14 @@ pub struct IsaCheck {
     hart: Hart,
     next: Next,
     known: Known,
+    user_mode: UserMode,
     registers: Registers,
     memory: Memory,
     pub host: Host,
     /// The cause and instruction, if the last step was a trap.
     last_trap: Option<(Cause, u32)>,
+    /// The last instruction was one that user mode, if the core is in it, may trap on.
+    may_be_denied: bool,
     pub trusted: Trusted,
 }
 
@@ -58,6 +63,7 @@ impl IsaCheck {
         Self {
             format,
             settings: profile.settings.clone(),
+            user_mode: UserMode::new(&profile),
             profile,
             entered: program.is_none(),
             program,
@@ -68,6 +74,7 @@ impl IsaCheck {
             memory,
             host,
             last_trap: None,
+            may_be_denied: false,
             trusted: Trusted::default(),
         }
     }
@@ -96,11 +103,19 @@ impl IsaCheck {
     pub fn follow(&mut self, record: &Record) -> Checked<bool> {
         let arrived = self.next == Next::Known && self.hart.pc == record.pc;
         let hidden_step = !arrived && self.reach(record)?;
-        if record.unprivileged {
-            return Err(Problem::Unsupported("this runs in user or supervisor mode".into()).into());
+        match record.mode {
+            None => {}
+            Some(Mode::Machine) => self.user_mode.is_possible = false,
+            Some(Mode::User) if self.user_mode.is_possible => {}
+            Some(_) => return Err(traps::beyond_machine_mode()),
         }
         match record.trap {
-            Effect::Shown(trap) if self.may_be_fetch_fault(record) => self.take_unseen_trap(trap),
+            Effect::Shown(trap) if self.may_be_fetch_fault(record) => {
+                let mut mismatch = Mismatch::default();
+                mismatch.write(None, record.write, |_| None);
+                mismatch.into_result()?;
+                self.take_unseen_trap(trap);
+            }
             _ => {
                 self.fetch(record)?;
                 self.execute(record)?;
@@ -147,11 +162,13 @@ impl IsaCheck {
         }
 
         self.last_trap = None;
+        self.may_be_denied = self.user_mode.is_possible && shape.is_privileged();
         if let Some(number) = shape.csr() {
-            self.note_csr_write(number, shape, effects.guessed);
+            self.note_csr_write(number, shape, effects.guessed)?;
         } else if shape == Shape::MRET {
             self.next = if self.known.0.mepc == u32::MAX { Next::Known } else { Next::Unknown };
             self.known.after_mret();
+            self.user_mode.mret();
         }
         if effects.guessed {
             self.withdraw_guesses(record, &mut effects);
@@ -208,7 +225,7 @@ impl IsaCheck {
         index: u8,
         mismatch: &mut Mismatch,
     ) {
-        if Instruction(record.word).op() == Op::Illegal {
+        if !Shape(record.word).is_rv32i() {
             return;
         }
         let value = match record.operands[position] {
@@ -241,8 +258,15 @@ impl IsaCheck {
                 // It could have gone anywhere.
                 self.memory.forget_all();
             }
-            effects.load = effects.load.and(record.load.shown());
-            effects.store = effects.store.and(record.store.shown());
+            // Only the address was a guess.
+            let moved = |due: Option<Access>, shown| match shown {
+                Effect::Shown(Access { address, .. }) => due.map(|due| Access { address, ..due }),
+                Effect::Absent => due,
+                Effect::Hidden => None,
+            };
+            effects.load =
+                moved(effects.load.map(|load| Access { data: None, ..load }), record.load);
+            effects.store = moved(effects.store, record.store);
         }
     }
 
@@ -281,7 +305,7 @@ impl IsaCheck {
                 self.trusted.count(Trust::HiddenStores);
             }
             self.host.stored(&store);
-            self.remember(store.address, store.width().min(4), store.data)?;
+            self.remember(store.address, store.width(), store.data)?;
         }
         Ok(())
     }

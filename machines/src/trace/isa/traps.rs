@@ -9,6 +9,10 @@ use crate::trace::finding::{Checked, Finding, Hex, Mismatch, csr_name};
 use crate::trace::record::{Effect, Record};
 use crate::trace::shape::Shape;
 
+pub fn beyond_machine_mode() -> Box<Finding> {
+    Problem::Unsupported("this depends on user or supervisor mode".into()).into()
+}
+
 impl IsaCheck {
     /// Compares a record with the trap that the specification took for it.
     #[cold]
@@ -31,9 +35,9 @@ impl IsaCheck {
             Effect::Absent => mismatch.add("trap", trap.cause, "none"),
             Effect::Shown(shown) => {
                 let cause = shown.cause.unwrap_or(trap.cause as u32);
-                if matches!(cause, 8 | 9 | 12..=15) {
-                    let what = "this trap comes from user or supervisor mode";
-                    return Err(Problem::Unsupported(what.into()).into());
+                // A page fault, or a call from supervisor mode.
+                if matches!(cause, 9 | 12..=15) {
+                    return Err(beyond_machine_mode());
                 }
                 // Without its operands, the specification may have found another cause.
                 if effects.guessed && trap.cause != Cause::IllegalInstruction {
@@ -41,7 +45,8 @@ impl IsaCheck {
                 } else {
                     let free = self.profile.free_bits(csr::MTVAL);
                     let value = shown.value.unwrap_or(trap.value);
-                    mismatch.word("mcause", trap.cause as u32, cause);
+                    let known = self.known.0.mcause;
+                    mismatch.word("mcause", trap.cause as u32 & known | cause & !known, cause);
                     mismatch.word("mtval", trap.value & !free | value & free, value);
                 }
             }
@@ -103,6 +108,9 @@ impl IsaCheck {
     /// The core trapped, and the specification did not.
     #[cold]
     pub(super) fn spurious_trap(&self, record: &Record, mut mismatch: Mismatch) -> Box<Finding> {
+        if self.may_be_denied {
+            return beyond_machine_mode();
+        }
         let cause = record.trap.shown().and_then(|trap| trap.cause);
         let actual = cause.map_or("a trap".into(), |cause| format!("a trap with mcause {cause}"));
         mismatch.add("trap", "none", actual);

@@ -47,6 +47,7 @@ impl World<'_> {
             && !self.map.is_memory(address)
             && !self.map.is_device(address)
             && !self.is_blind()
+            && !self.record.is_boot_rom()
     }
 }
 

@@ -2,7 +2,8 @@
 ENTRY(_start)
 SECTIONS {
   . = 0x80000080;
-  .text : { *(.text.start) *(.text*) }
+  .start : { *(.text.start) }
+  .text : { *(.text*) }
   . = 0x80010000;
   .tohost : { *(.tohost) }
   .data : { *(.rodata*) *(.srodata*) *(.data*) *(.sdata*) *(.sbss*) *(.bss*) }

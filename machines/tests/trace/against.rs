@@ -1,0 +1,118 @@
+//! Comparing two traces.
+
+use crate::support::{Said::*, *};
+
+#[test]
+fn any_format_is_a_reference_for_any_other() {
+    let logs = [SPIKE, SPIKE_L, SODOR];
+    for trace in logs {
+        for reference in logs {
+            compare(trace, reference, &[]).is(Holds);
+            compare(trace, reference, ELF).is(Holds);
+        }
+    }
+}
+
+#[test]
+fn a_difference_names_both_lines() {
+    let broken = include_str!("samples/tour.sodor2-sra-logical.log");
+    compare(broken, SPIKE, &[]).is(Violation(19)).says("reference, line 23");
+    compare(SPIKE, broken, &[]).is(Violation(23)).says("reference, line 19");
+    compare(SODOR, replaced(SPIKE, "x12 0xffffc000", "x12 0xffffc00").0, &[])
+        .is(Unusable)
+        .says("reference, line 23");
+}
+
+#[test]
+fn with_the_elf_a_bug_that_both_have_is_still_found() {
+    let broken = include_str!("samples/tour.sodor2-sra-logical.log");
+    compare(broken, broken, &[]).is(Holds);
+    compare(broken, broken, ELF).is(Violation(19));
+}
+
+#[test]
+fn any_extension_can_be_compared() {
+    let product = |value| {
+        let multiply = format!("4 02a50633 x12 {value}");
+        spike_log(&["0 00300513 x10 0x00000003", &multiply, "8 a001"])
+    };
+    compare(product("0x00000009"), product("0x00000009"), &[]).is(Holds);
+    compare(product("0x00000008"), product("0x00000009"), &[]).is(Violation(2));
+}
+
+/// Reads the cycle counter, carries it through memory, and ends with `rest`.
+fn timed(cycles: u32, rest: &[&str]) -> String {
+    let start = [
+        "0 800012b7 x5  0x80001000",
+        &format!("4 b0002573 x10 {cycles:#010x}"),
+        &format!("8 00a2a423 mem 0x80001008 {cycles:#010x}"),
+        &format!("c 0082a583 x11 {cycles:#010x} mem 0x80001008"),
+    ];
+    spike_log(&[&start, rest].concat())
+}
+
+#[test]
+fn what_follows_from_a_counter_may_differ_and_nothing_else() {
+    let end = ["10 0000006f"];
+    compare(timed(5, &end), timed(9, &end), &[])
+        .is(Holds)
+        .counts("inputs", "counter_reads", 1)
+        .counts("unchecked", "derived_values", 2);
+
+    let copy = |value: u32| format!("10 00058613 x12 {value:#010x}");
+    compare(timed(5, &[&copy(6)]), timed(5, &[&copy(5)]), &[]).is(Violation(5));
+    let overwritten = |value| {
+        timed(value, &["10 00000593 x11 0x00000000", &format!("14 00058613 x12 {value:#010x}")])
+    };
+    compare(overwritten(5), overwritten(0), &[]).is(Violation(6));
+}
+
+#[test]
+fn runs_that_part_on_a_counter_get_no_verdict() {
+    let (taken, not_taken) = (["10 00058463", "18 0000006f"], ["10 00058463", "14 0000006f"]);
+    compare(timed(0, &taken), timed(9, &not_taken), &[]).is(Incomplete).says("part ways");
+    compare(timed(9, &taken), timed(9, &not_taken), &[]).is(Violation(6));
+}
+
+fn sodor_line(offset: u32, word: &str, write: &str, operand: &str) -> String {
+    format!(
+        "Cyc= 0 [1] pc=[8000{offset:04x}] W[r{write} Op1=[r{operand}] Op2=[r 0][00000000] inst=[{word}]\n"
+    )
+}
+
+#[test]
+fn a_csr_that_only_one_core_lacks_is_a_detour() {
+    // As riscv-tests probes for PMP: the handler is just behind the code that needs it.
+    let spike = spike_log(&[
+        "0 800002b7 x5  0x80000000",
+        "4 01428293 x5  0x80000014",
+        "8 30529073",
+        "14 00100513 x10 0x00000001",
+        "18 0000006f",
+    ]);
+    let nothing = " 0=00000000][0]";
+    let sodor = [
+        sodor_line(0, "800002b7", " 5=80000000][1]", " 0][00000000"),
+        sodor_line(4, "01428293", " 5=80000014][1]", " 5][80000000"),
+        sodor_line(8, "30529073", nothing, " 5][80000014"),
+        sodor_line(0xc, "3b029073", nothing, " 5][80000014"),
+        sodor_line(0x10, "01f00293", " 5=0000001f][1]", " 0][00000000"),
+        sodor_line(0x14, "00100513", "10=00000001][1]", " 0][00000000"),
+        sodor_line(0x18, "0000006f", nothing, " 0][00000000"),
+    ]
+    .concat();
+    compare(&sodor, &spike, &[]).is(Holds).counts("unchecked", "unpaired_instructions", 2);
+    compare(&spike, &sodor, &[]).is(Holds);
+    compare(sodor.replace("10=00000001", "10=00000002"), &spike, &[]).is(Violation(6));
+    // Every core has mscratch.
+    compare(sodor.replace("3b029073", "34029073"), &spike, &[]).is(Violation(5));
+}
+
+#[test]
+fn an_instruction_too_many_is_not_taken_for_a_trap() {
+    let spike = spike_log(&["0 00000463", "8 0000006f"]);
+    let nothing = " 0=00000000][0]";
+    let lines = [(0, "00000463"), (4, "00002023"), (8, "0000006f")];
+    let sodor = lines.map(|(offset, word)| sodor_line(offset, word, nothing, " 0][00000000"));
+    compare(sodor.concat(), spike, &[]).is(Violation(2));
+}
