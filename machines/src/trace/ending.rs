@@ -22,7 +22,9 @@ impl Check {
             Evidence::Certain => true,
             // A program that computes on has only stored an odd number.
             Evidence::Strong => self.recent.just_stored() || self.is_parked(),
-            Evidence::Weak => false,
+            Evidence::Weak => {
+                self.halted && self.recent.last().is_some_and(|last| Shape(last.word).is_store())
+            }
         })
     }
 

@@ -140,7 +140,7 @@ fn a_damaged_record_is_an_error_at_its_line_and_no_banner() {
         // What follows is disassembly, which is not read.
         let read = line.find("]  ").or(line.rfind("\tsh")).unwrap_or(line.len());
         let unread = |at: usize| {
-            text == IBEX && (at < 15 || (44..line.rfind('\t').unwrap() + 1).contains(&at))
+            text == IBEX && (at < 15 || (45..line.rfind('\t').unwrap() + 2).contains(&at))
         };
         for at in (0..read).filter(|&at| !unread(at)) {
             let damaged = with_line(&text, number, |it| format!("{}#{}", &it[..at], &it[at + 1..]));

@@ -25,6 +25,12 @@ for suite in rv32ui rv32mi benchmarks; do
     echo "$count programs of $suite hold"
 done
 
+# With its default flags Spike has more CSRs, and runs these tests in user mode.
+for elf in "$SUITES"/rv32ui/*.elf; do
+    expect holds --elf "$elf" --sim "$(command_line "$SPIKE" --isa=rv32gc --log-commits "$elf") 2>&1"
+done
+echo "rv32ui holds in user mode"
+
 # Live, with the program's own output between the records.
 qsort=$SUITES/benchmarks/qsort.elf
 expect holds --sim "$(command_line "$SPIKE" "${SPIKE_FLAGS[@]}" --log-commits "$qsort") 2>&1" --elf "$qsort"

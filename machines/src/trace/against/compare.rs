@@ -97,6 +97,7 @@ impl Comparison {
                     mismatch.word("mtval", due & !free | got & free, got);
                 }
             }
+            // One trace marks no traps. Where it goes next will tell.
             _ => {}
         }
         mismatch.write(expected.write.shown(), actual.write, |_| None);
@@ -155,9 +156,10 @@ impl Comparison {
             self.trusted.count(Trust::HiddenStores);
         }
         // A format may hide the store of an instruction whose fields we do not know.
+        let may_store = shape.is_store() || !shape.is_rv32i();
         let shown = |access: Option<Access>, record: &Record| match access {
             Some(access) if is_store(record) => Effect::Shown(access),
-            _ if record.store.is_hidden() => Effect::Hidden,
+            _ if record.store.is_hidden() && may_store => Effect::Hidden,
             _ => Effect::Absent,
         };
         let (due, got) = (shown(due, expected), shown(got, actual));

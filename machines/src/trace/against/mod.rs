@@ -30,6 +30,8 @@ pub struct Comparison {
     steered_by_input: bool,
     /// How many more records may go unpaired, after a CSR that only one side traps on.
     detour: u32,
+    /// The side that has yet to show a trap which the other has just marked.
+    unconfirmed_trap: Option<Which>,
     /// How many of the program's instructions have been compared.
     paired: u64,
     pub skipped_lines: u64,
@@ -47,6 +49,7 @@ impl Comparison {
             doubt: Doubt::at_reset(),
             steered_by_input: false,
             detour: 0,
+            unconfirmed_trap: None,
             paired: 0,
             skipped_lines: 0,
             trusted: Trusted::default(),
@@ -93,6 +96,7 @@ impl Comparison {
 
     fn pair(&mut self, actual: &Record, expected: &Record) -> Checked {
         self.detour = 0;
+        self.confirm_trap(expected)?;
         // An unmarked trap shows only in that nothing is written, and in where the core goes next.
         let may_have_trapped =
             |record: &Record| record.trap != Effect::Absent && record.write.shown().is_none();
@@ -107,11 +111,29 @@ impl Comparison {
                 return Err(self.cite(mismatch, expected));
             }
         }
+        let unmarked = [(Which::Core, actual), (Which::Reference, expected)]
+            .into_iter()
+            .find(|(_, record)| record.trap.is_hidden());
+        let one_marks = (actual.trapped() || expected.trapped()) && self.detour == 0;
+        self.unconfirmed_trap = unmarked.filter(|_| one_marks).map(|(which, _)| which);
         self.paired += u64::from(!actual.is_boot_rom());
         self.core.apply(actual);
         self.reference.apply(expected);
         self.upcoming = None;
         Ok(())
+    }
+
+    /// Checks that the side which marks no traps did take the one that the other marked.
+    fn confirm_trap(&mut self, next: &Record) -> Checked {
+        let Some(unmarked) = self.unconfirmed_trap.take() else { return Ok(()) };
+        if self.sides(unmarked).0.has_trapped_to(next.pc) {
+            return Ok(());
+        }
+        let (expected, actual) = match unmarked {
+            Which::Core => ("a trap", "none"),
+            Which::Reference => ("none", "a trap"),
+        };
+        Err(self.cite(Mismatch::of("trap of the instruction before", expected, actual), next))
     }
 
     /// The two traces are at different instructions. Passes over one of the records if there is a

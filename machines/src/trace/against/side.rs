@@ -73,7 +73,8 @@ impl Side {
             }
             if shape.csr() == Some(csr::MTVEC) && shape.writes_csr() {
                 let value = shape.sources()[0].and_then(|source| self.registers.get(source));
-                self.handler = value.filter(|_| shape.replaces_csr()).map(|value| value & !3);
+                let base = self.profile.settings.mtvec_alignment.wrapping_neg();
+                self.handler = value.filter(|_| shape.replaces_csr()).map(|value| value & base);
             }
         }
         if let Some(write) = record.write.shown() {
@@ -91,27 +92,33 @@ impl Side {
         self.handler == Some(pc)
     }
 
+    /// Whether the last record, though not marked, can have been a trap that led to `landing`.
+    pub fn has_trapped_to(&self, landing: u32) -> bool {
+        self.recent.last().is_some_and(|last| self.looks_like_trap(last, landing))
+    }
+
+    /// Only where the trace goes next can tell, and a plain jump goes elsewhere too.
+    fn looks_like_trap(&self, unmarked: &Record, landing: u32) -> bool {
+        let shape = Shape(unmarked.word);
+        let left = !shape.may_jump() && landing != shape.fall_through(unmarked.pc);
+        unmarked.write.shown().is_none()
+            && !shape.never_traps()
+            && self.handler.map_or(left, |handler| handler == landing)
+    }
+
     /// Whether `record` can be a trap that leads to `landing`, here where the trace has come to.
     pub fn may_trap(&self, record: &Record, landing: u32) -> bool {
-        let shape = Shape(record.word);
         let in_sequence = self.recent.last().is_none_or(|last| {
             let before = Shape(last.word);
-            let went_on = !before.may_jump() && last.trap == Effect::Absent;
-            !went_on || before.fall_through(last.pc) == record.pc
+            let left = before.may_jump() || before.is_call() || last.trapped();
+            left || before.fall_through(last.pc) == record.pc || self.goes_to_handler(record.pc)
         });
-        let lands = self.handler.is_none_or(|handler| handler == landing);
         let shows_it = match record.trap {
             Effect::Shown(_) => true,
             Effect::Absent => false,
-            // Only where the trace goes next can tell, and a plain jump goes elsewhere too.
-            Effect::Hidden => {
-                let left = !shape.may_jump() && landing != shape.fall_through(record.pc);
-                record.write.shown().is_none()
-                    && !shape.never_traps()
-                    && (shape.is_call() || self.handler.is_some() || left)
-            }
+            Effect::Hidden => self.looks_like_trap(record, landing),
         };
-        in_sequence && lands && shows_it
+        in_sequence && shows_it
     }
 
     /// Takes in a record that comes after the end of the other trace. Returns whether the program

@@ -33,6 +33,9 @@ impl Grammar for Ibex {
         record.pc = text.word("a pc of 8 hexadecimal digits")?;
         text.blanks();
         record.word = text.instruction()?;
+        if !text.blanks() {
+            return Err(Expected("a tab and the disassembly"));
+        }
         effects(text, &mut record)?;
 
         let last = self.last_cycle.replace(cycle);
