@@ -87,7 +87,9 @@ impl Verdict<'_> {
                 format!("{}: {subject}: {steps}", Ink::Doubtful.paint("unchecked"))
             }
             Ending::Incomplete(reason) => {
-                format!("{}: {subject}, after {steps}: {reason}", Ink::Doubtful.paint("incomplete"))
+                let after =
+                    if self.counts.steps > 0 { format!(", after {steps}") } else { "".into() };
+                format!("{}: {subject}{after}: {reason}", Ink::Doubtful.paint("incomplete"))
             }
             Ending::Violation(violation) if self.timing => {
                 let (label, report) = (Ink::Doubtful.paint("timing"), console::report(violation));

@@ -24,7 +24,10 @@ pub fn image(choices: &mut Choices) -> Image {
 
 /// Half are any word. The rest make sense as a branch's condition, offset or target.
 fn value(choices: &mut Choices) -> u32 {
-    if choices.flip() { choices.word() } else { choices.pick(&[0, 1, 2, 3, 0, 5, -1, -3]) as u32 }
+    const SMALL: [i32; 8] = [0, 1, 2, 3, 0, 5, -1, -3];
+    // Both kinds draw alike, so that a fuzzer which changes one value does not shift the others.
+    let word = choices.word();
+    if choices.flip() { SMALL[word as usize % SMALL.len()] as u32 } else { word }
 }
 
 fn instruction(choices: &mut Choices, registers: u8) -> Inst {

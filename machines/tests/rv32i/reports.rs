@@ -64,5 +64,8 @@ fn code_changed_without_fence_i_is_pointed_out() {
     }
 
     let report = check::<Bypassed<_>>(&fenced, Mutant(bug::FENCE_I_EARLY)).unwrap().to_string();
-    assert!(report.contains("the fence.i before it") && !report.contains("unspecified"), "{report}");
+    assert!(
+        report.contains("the fence.i before it") && !report.contains("unspecified"),
+        "{report}"
+    );
 }
