@@ -168,6 +168,8 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Lockstep<M, C> {
             (rank, rank < self.rank)
         };
 
+        // Steps that are tried in place reach the layers below, so they cannot be taken back.
+        let may_jump_layers = !PLAIN && M::COMPOSED && !self.options.safety;
         let verdict = judge(
             unchanged,
             rank_fell,
@@ -175,7 +177,7 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Lockstep<M, C> {
             || {
                 let followed = match input {
                     None => false,
-                    Some(input) if Self::BRANCHES || in_full => {
+                    Some(input) if Self::BRANCHES || in_full || may_jump_layers => {
                         self.follow_on_clones(concrete, input, mapped.as_ref(), unchanged, rank)?
                     }
                     Some(input) => self.follow_in_place(concrete, input)?,

@@ -6,6 +6,7 @@
 //! step passes, and so disagrees with the oracle.
 
 mod generate;
+mod graphs;
 mod machines;
 mod oracle;
 mod script;
@@ -54,6 +55,12 @@ where
         assert_eq!(outcome(check().run()), expected, "the fast check, {context}");
         assert_eq!(outcome(check().compare_in_full().run()), expected, "in full, {context}");
         assert_eq!(outcome(monitored(map, Rig::new(&case))), expected, "a monitor, {context}");
+        if seed % 8 == 0 {
+            for half in [Check::safety_only, Check::liveness_only] {
+                let in_full = outcome(half(check()).compare_in_full().run());
+                assert_eq!(outcome(half(check()).run()), in_full, "half a check, {context}");
+            }
+        }
         let kind = if let Outcome::Fails(kind, _) = expected { Some(kind) } else { None };
         *seen.entry((fault, kind)).or_default() += 1;
     }
