@@ -108,7 +108,7 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Lockstep<M, C> {
             violation.0.frames.push(trail.failed_frame(self, concrete, rank, &expected));
         }
         if let Some(explain) = &explain {
-            violation.0.differences.reword(&**explain);
+            violation.reword(&**explain);
         }
     }
 
@@ -171,6 +171,9 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Lockstep<M, C> {
         let mut violation = Self::panicked_at(self.steps, caught);
         if let Some(mut trail) = self.trail.take() {
             violation.0.frames = panics::catch(|| trail.develop().0).unwrap_or_default();
+            if let Some(explain) = &trail.explain {
+                _ = panics::catch(|| violation.reword(&**explain));
+            }
         }
         violation
     }

@@ -89,8 +89,8 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Trail<M, C> {
         while let Some(entry) = self.entries.pop_front() {
             let action = if entry.mark == Mark::Match { self.action() } else { None };
             let input = match &entry.advance {
-                Advance::Step(input, _) if M::NAMES_INPUT => format!("{}: ", brief(input)),
-                _ => String::new(),
+                Advance::Step(input, _) if M::NAMES_INPUT => Some(brief(input)),
+                _ => None,
             };
             entry.advance.apply(&mut self.lagging);
             let spec = signals(&self.lagging);
@@ -99,7 +99,8 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Trail<M, C> {
                 spec_steps: entry.spec_steps,
                 mark: entry.mark,
                 rank: entry.rank.text(),
-                action: action.unwrap_or_else(|| input + &changes(&previous, &spec)),
+                action: action
+                    .unwrap_or_else(|| entry.mark.action(input, &changes(&previous, &spec))),
                 stages: entry.film.stages,
                 concrete: entry.film.signals,
                 spec: spec.clone(),
@@ -120,12 +121,15 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Trail<M, C> {
     ) -> Frame {
         let film = self.film(concrete);
         let spec = signals(expected);
+        let input = M::input(concrete, &lockstep.history).filter(|_| M::NAMES_INPUT);
+        let input = input.map(|input| brief(&input));
+        let changes = changes(&signals(&self.lagging), &spec);
         Frame {
             step: lockstep.steps,
             spec_steps: lockstep.spec_steps() + 1,
             mark: Mark::Failed,
             rank: lockstep.rank_at(rank).text(),
-            action: self.action().unwrap_or_else(|| changes(&signals(&self.lagging), &spec)),
+            action: self.action().unwrap_or_else(|| Mark::Failed.action(input, &changes)),
             stages: film.stages,
             concrete: film.signals,
             spec,

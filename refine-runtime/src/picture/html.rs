@@ -9,10 +9,10 @@ use std::io::{self, Write};
 use super::stages::Chart;
 use super::track::{self, Track, is_within, number, rank_parts, tracks};
 use crate::report::lens::{LAST_INDEX, LAST_VALUE};
-use crate::report::{Details, Frame, Mark, printable};
+use crate::report::{Details, Frame, Mark, Signal, printable};
 
-/// How many colours tell apart what the stages hold.
-const HUES: usize = 7;
+/// The colours that tell apart what moves through the stages. Red is kept for the failure.
+const HUES: [u32; 6] = [210, 140, 45, 275, 180, 85];
 
 pub(super) fn write(details: &Details, out: &mut impl Write) -> io::Result<()> {
     let frames = &*track::frames(details);
@@ -46,7 +46,7 @@ fn differences(details: &Details, out: &mut impl Write) -> io::Result<()> {
             write!(out, "<td>{}", Text(before))?;
         }
         let (expected, actual) = (Text(difference.expected()), Text(difference.actual()));
-        writeln!(out, "<td class=expected>{expected}<td class=actual>{actual}")?;
+        writeln!(out, "<td class=expected>{expected}<td class=actual>{actual}</td>")?;
     }
     let more = if details.differences.more { "<tr><td>and more" } else { "" };
     writeln!(out, "{more}</table></div>")
@@ -64,10 +64,11 @@ fn steps(frames: &[Frame], out: &mut impl Write) -> io::Result<()> {
     chart.stages.iter().try_for_each(|stage| write!(out, "<th class=stage>{}", Text(stage)))?;
 
     let mut hues = HashMap::new();
-    let mut rows = chart.rows.iter();
+    let (items, numbers) = chart.follow(frames);
+    let mut rows = chart.rows.iter().zip(&numbers);
     for group in frames.split_inclusive(|frame| frame.mark != Mark::Stutter) {
         write!(out, "\n<tbody>")?;
-        for (at, (frame, row)) in group.iter().zip(&mut rows).enumerate() {
+        for (at, (frame, (row, numbers))) in group.iter().zip(&mut rows).enumerate() {
             let verdict = frame.mark.name().to_lowercase();
             write!(out, "\n<tr class={verdict}>")?;
             if at == 0 {
@@ -81,17 +82,10 @@ fn steps(frames: &[Frame], out: &mut impl Write) -> io::Result<()> {
                 let height = heights.get(&*frame.rank).unwrap_or(&0);
                 write!(out, "<td class=rank><i style=--rank:{height}%></i>{}", Text(&frame.rank))?;
             }
-            for held in row {
-                if held.text.is_empty() {
-                    write!(out, "<td class='stage bubble' title=bubble>")?;
-                    continue;
-                }
-                let next = hues.len() % HUES;
-                let (hue, text) = (hues.entry(&held.identity).or_insert(next), Text(&held.text));
-                write!(
-                    out,
-                    "<td class=stage><span style=--hue:{hue} title=\"{text}\">{text}</span>"
-                )?;
+            for (held, number) in row.iter().zip(numbers) {
+                let next = HUES[hues.len() % HUES.len()];
+                let hue = items[*number].moves.then(|| *hues.entry(number).or_insert(next));
+                stage(&held.text, hue, items[*number].failed, out)?;
             }
             (row.len()..chart.stages.len()).try_for_each(|_| write!(out, "<td>"))?;
         }
@@ -104,10 +98,29 @@ fn abstract_step(group: &[Frame], out: &mut impl Write) -> io::Result<()> {
     let class = last.mark.name().to_lowercase();
     write!(out, "<th scope=rowgroup rowspan={} class={class}>", group.len())?;
     if matches!(last.mark, Mark::Match | Mark::Failed) && last.spec_steps > 0 {
-        let (count, action) = (last.spec_steps, Text(&last.action));
-        write!(out, "<div title=\"{action}\"><small>{count}</small>{action}</div>")?;
+        let (place, what) = split_place(&last.action);
+        write!(out, "<div title=\"step {}: {}\">", last.spec_steps, Text(&last.action))?;
+        if let Some(address) = place.split_whitespace().next() {
+            write!(out, "<small>{}</small>", Text(address))?;
+        }
+        write!(out, "{}</div>", Text(what))?;
     }
     Ok(())
+}
+
+fn stage(held: &str, hue: Option<u32>, failed: bool, out: &mut impl Write) -> io::Result<()> {
+    if held.is_empty() {
+        return write!(out, "<td class='stage bubble' title=bubble>");
+    }
+    let style = hue.map(|hue| format!(" style=--hue:{hue}")).unwrap_or_default();
+    let class = if failed { " class=culprit" } else { "" };
+    let (whole, what) = (Text(held), Text(split_place(held).1));
+    write!(out, "<td class=stage><span{class}{style} title=\"{whole}\">{what}</span>")
+}
+
+/// Two spaces part an instruction from its place.
+fn split_place(text: &str) -> (&str, &str) {
+    text.trim_end().split_once("  ").unwrap_or(("", text))
 }
 
 /// The length of each rank's bar, in percent. It shows the order of the ranks, not their size.
@@ -122,12 +135,13 @@ fn rank_heights(frames: &[Frame]) -> HashMap<&str, usize> {
 /// The data of the panel: for each side, `[name, whether it differs, changes]` of each field.
 fn fields(details: &Details, frames: &[Frame], out: &mut impl Write) -> io::Result<()> {
     write!(out, "<script id=fields type=application/json>[")?;
-    let sides = [tracks(frames, |frame| &frame.spec), tracks(frames, |frame| &frame.concrete)];
-    for (side, tracks) in sides.iter().enumerate() {
-        write!(out, "{}[", comma(side))?;
-        for (at, Track { path, changes }) in tracks.iter().enumerate() {
+    let sides: [fn(&Frame) -> &[Signal]; 2] = [|frame| &frame.spec, |frame| &frame.concrete];
+    for (at, side) in sides.into_iter().enumerate() {
+        let last = frames.last().map_or(&[][..], side);
+        write!(out, "{}[", comma(at))?;
+        for (at, Track { path, changes }) in tracks(frames, side).iter().enumerate() {
             let name = details.names.get(*path).map_or(*path, String::as_str);
-            write!(out, "{}\n[{},{},[", comma(at), Json(name), differs(details, path))?;
+            write!(out, "{}\n[{},{},[", comma(at), Json(name), differs(details, last, path))?;
             for (at, (frame, value)) in changes.iter().enumerate() {
                 match value {
                     Some(value) => write!(out, "{}[{frame},{}]", comma(at), Json(value))?,
@@ -145,10 +159,15 @@ fn comma(position: usize) -> &'static str {
     if position == 0 { "" } else { "," }
 }
 
-/// Whether the field at `path` is one that differs, a part of one, or the memory of one.
-fn differs(details: &Details, path: &str) -> bool {
-    let memory = [LAST_INDEX, LAST_VALUE].iter().find_map(|key| path.strip_suffix(key));
-    let path = memory.and_then(|memory| memory.strip_suffix('.')).unwrap_or(path);
+/// Whether the field at `path` holds or lies in a difference. The latest write to a large memory
+/// stands for the cell that it wrote in the `last` frame.
+fn differs(details: &Details, last: &[Signal], path: &str) -> bool {
+    let memory = [LAST_INDEX, LAST_VALUE].iter().find_map(|key| path.split_once(key));
+    let cell = memory.and_then(|(memory, _)| {
+        let index = last.iter().find(|s| s.path.strip_prefix(memory) == Some(LAST_INDEX))?;
+        Some(format!("{}[{}]", memory.trim_end_matches('.'), index.value))
+    });
+    let path = cell.as_deref().unwrap_or(path);
     let mut wrong = details.differences.shown.iter().map(|difference| &*difference.path);
     wrong.any(|wrong| is_within(path, wrong) || is_within(wrong, path))
 }

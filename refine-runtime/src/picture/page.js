@@ -31,7 +31,8 @@ function showSide(title, fields, differingClass) {
     const row = add(table, "tr");
     row.classList.toggle("changed", changed);
     row.classList.toggle("differs", differs);
-    add(row, "th", name);
+    const label = add(row, "th");
+    for (const part of name.split(/(?=\.)/)) label.append(part, document.createElement("wbr"));
     const cell = add(row, "td", spell(now), differs && failed ? differingClass : "");
     if (changed && before !== null) cell.title = "was " + spell(before);
   }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::track::{Track, is_within, segments, tracks};
 use crate::report::lens::LAST_INDEX;
-use crate::report::{Frame, Signal, clip};
+use crate::report::{Frame, Mark, Signal, clip};
 
 const MAX_GUESSED: usize = 8;
 
@@ -17,8 +17,17 @@ pub(super) struct Chart {
 pub(super) struct Held {
     /// Empty for a bubble.
     pub(super) text: String,
-    /// What stays the same while it moves from stage to stage.
-    pub(super) identity: String,
+    /// A word that the text in the stage before had too, if this came from there.
+    clue: String,
+}
+
+/// What passes through the stages, such as one execution of an instruction.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Item {
+    /// Whether it is seen in more than one stage.
+    pub(super) moves: bool,
+    /// Whether it is what the specification was to do in the step that failed.
+    pub(super) failed: bool,
 }
 
 impl Chart {
@@ -36,11 +45,53 @@ impl Chart {
             let held = |stage: &String| {
                 let found = frame.stages.iter().find(|(name, _)| name == stage);
                 let text = found.map(|(_, text)| text.clone()).unwrap_or_default();
-                Held { identity: text.clone(), text }
+                let clue = words(&text).next().unwrap_or_default().into();
+                Held { text, clue }
             };
             stages.iter().filter(|_| !frame.stages.is_empty()).map(held).collect()
         };
         Self { rows: frames.iter().map(row).collect(), stages }
+    }
+
+    /// The items, and for each cell of the chart the number of its item. A bubble is one too.
+    pub(super) fn follow(&self, frames: &[Frame]) -> (Vec<Item>, Vec<Vec<usize>>) {
+        let (mut items, mut numbers) = (Vec::<Item>::new(), Vec::<Vec<usize>>::new());
+        let mut above: &[Held] = &[];
+        for row in &self.rows {
+            let same =
+                |stage: usize| above.get(stage).is_some_and(|old| old.text == row[stage].text);
+            let earlier = numbers.last().map_or(&[][..], Vec::as_slice);
+            let mut now = vec![0; row.len()];
+            // From the last stage back, so that it is known whether each one's item moved on.
+            let mut vacated = false;
+            for (stage, held) in row.iter().enumerate().rev() {
+                let stays = same(stage) && !vacated;
+                let left = stage.checked_sub(1).filter(|left| {
+                    above.get(*left).is_some_and(|old| held.follows(old)) && !(stays && same(*left))
+                });
+                vacated = left.is_some();
+                now[stage] =
+                    left.or(stays.then_some(stage)).map_or(items.len(), |from| earlier[from]);
+                items.resize(items.len().max(now[stage] + 1), Item::default());
+                items[now[stage]].moves |= vacated;
+            }
+            numbers.push(now);
+            above = row;
+        }
+        if let [.., _, last] = frames
+            && last.mark == Mark::Failed
+        {
+            let cells = self.rows.iter().flatten().zip(numbers.iter().flatten());
+            let is_action =
+                |held: &Held| !held.text.is_empty() && last.action.ends_with(&held.text);
+            let alike: HashSet<_> =
+                cells.filter(|(held, _)| is_action(held)).map(|(_, n)| n).collect();
+            // The oldest of those that were in the pipeline when the step began.
+            if let Some(number) = numbers[numbers.len() - 2].iter().rfind(|n| alike.contains(n)) {
+                items[*number].failed = true;
+            }
+        }
+        (items, numbers)
     }
 
     /// Takes as latches the structs and `Option`s that change, and that the specification lacks.
@@ -65,6 +116,17 @@ impl Chart {
     }
 }
 
+impl Held {
+    fn follows(&self, earlier: &Self) -> bool {
+        !self.text.is_empty()
+            && (self.clue == earlier.clue || words(&earlier.text).any(|word| word == self.clue))
+    }
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty())
+}
+
 fn latches(tracks: &[Track<'_>], prefix: &str) -> Vec<String> {
     let mut latches = Vec::new();
     for track in tracks.iter().filter(|track| track.changes.len() > 1) {
@@ -85,11 +147,11 @@ fn contents(signals: &[Signal], latch: &str) -> Held {
         .filter(|field| *field != ("", "Some(..)"))
         .collect();
     if fields.iter().any(|field| matches!(field, ("", "None") | ("valid", "false"))) {
-        return Held { text: String::new(), identity: String::new() };
+        return Held { text: String::new(), clue: String::new() };
     }
     let shown = fields.iter().filter(|(name, _)| *name != "valid");
-    let words: Vec<_> = shown.map(|(name, value)| format!("{name} {value}")).collect();
-    let text = clip(words.join(", ").trim_start(), 200);
+    let parts: Vec<_> = shown.map(|(name, value)| format!("{name} {value}")).collect();
+    let text = clip(parts.join(", ").trim_start(), 200);
     let pc = fields.iter().find(|(name, _)| *name == "pc");
-    Held { identity: pc.map_or_else(|| text.clone(), |(_, pc)| (*pc).into()), text }
+    Held { clue: pc.map_or_else(|| text.clone(), |(_, pc)| format!("pc {pc}")), text }
 }

@@ -64,11 +64,12 @@ pub(super) fn write(details: &Details, out: &mut impl Write) -> io::Result<()> {
     dump(&variables, frames, out)
 }
 
-fn check_tracks<'a>(frames: &'a [Frame], spec_steps: &'a [String]) -> [Track<'a>; 4] {
+fn check_tracks<'a>(frames: &'a [Frame], spec_steps: &'a [String]) -> [Track<'a>; 5] {
     let each =
         |path, value: fn(&Frame) -> &str| Track::new(path, frames.iter().map(value).map(Some));
     [
         each("verdict", |frame| frame.mark.name()),
+        each("matched", |frame| if frame.mark == Mark::Match { "true" } else { "false" }),
         each("failed", |frame| if frame.mark == Mark::Failed { "true" } else { "false" }),
         Track::new("spec_step", spec_steps.iter().map(|count| Some(&**count))),
         each("action", |frame| &frame.action),

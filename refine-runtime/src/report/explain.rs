@@ -13,6 +13,10 @@ pub trait Explain<Concrete, Spec>: Send + Sync {
     }
 
     /// Each stage's name and what it holds, first stage first. An empty text is a bubble.
+    ///
+    /// The [page](crate::Violation::write_html) follows an instruction from stage to stage by its
+    /// first word, so begin with its address. What comes before two spaces, as in
+    /// `0x80 <main>  ret`, the chart shows only on hover.
     fn stages(&self, concrete: &Concrete) -> Vec<(String, String)> {
         Vec::new()
     }

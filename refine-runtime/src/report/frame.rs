@@ -29,6 +29,17 @@ impl Mark {
             Self::Failed => "FAILED",
         }
     }
+
+    /// Words a step of the specification that its design does not, from its input and changes.
+    pub(crate) fn action(self, input: Option<String>, changes: &str) -> String {
+        let changes = if changes.is_empty() { "no change" } else { changes };
+        let input = input.map(|input| input + ": ").unwrap_or_default();
+        match self {
+            Self::Start | Self::Stutter => String::new(),
+            Self::Match => format!("{input}{changes}"),
+            Self::Failed => format!("{input}expected {changes}"),
+        }
+    }
 }
 
 /// Both machines after one concrete step.

@@ -55,7 +55,7 @@ pub(super) fn render(details: &Details, style: Style) -> String {
     )];
     sections.extend(differences(&details.differences, style));
     sections.extend(last_steps(&details.frames, style));
-    sections.extend(details.frames.last().and_then(|frame| stages(frame, style)));
+    sections.extend(stages(&details.frames, style));
 
     let labelled =
         |label, text: &String| format!("{} {}", style.paint(BOLD, label), printable(text));
@@ -104,7 +104,7 @@ fn differences(differences: &Differences, style: Style) -> Option<String> {
 fn last_steps(frames: &[Frame], style: Style) -> Option<String> {
     let rank = if frames.last()?.rank.is_empty() { "" } else { "rank" };
     let mut rows = vec![["step", "verdict", rank, "specification"].map(|text| (DIM, text.into()))];
-    rows.extend(frames[frames.len().saturating_sub(LISTED_STEPS)..].iter().map(|frame| {
+    let row = |frame: &Frame| {
         let ink = match frame.mark {
             Mark::Start | Mark::Stutter => DIM,
             Mark::Match => GOOD,
@@ -114,18 +114,44 @@ fn last_steps(frames: &[Frame], style: Style) -> Option<String> {
             (NORMAL, frame.step.to_string()),
             (ink, frame.mark.name().into()),
             (NORMAL, frame.rank.clone()),
-            (NORMAL, frame.action.clone()),
+            (if frame.mark == Mark::Failed { BOLD } else { NORMAL }, frame.action.clone()),
         ]
-    }));
+    };
+    let (earlier, listed) = frames.split_at(frames.len().saturating_sub(LISTED_STEPS));
+    // After a long stall, what the machine did last says more than one more stutter.
+    if listed.iter().all(|frame| frame.mark != Mark::Match)
+        && let Some(at) = earlier.iter().rposition(|frame| frame.mark == Mark::Match)
+    {
+        rows.push(row(&earlier[at]));
+        let gap = ["...", "", "", ""].map(|text| (DIM, text.into()));
+        rows.extend((at + 1 < earlier.len()).then_some(gap));
+    }
+    rows.extend(listed.iter().map(row));
     Some(table(&rows, style))
 }
 
-fn stages(frame: &Frame, style: Style) -> Option<String> {
-    let mut rows = vec![[(DIM, "stage".into()), (DIM, format!("after step {}", frame.step))]];
-    rows.extend(frame.stages.iter().map(|(stage, held)| {
-        let held = if held.is_empty() { (DIM, "bubble".into()) } else { (NORMAL, held.clone()) };
-        [(BOLD, stage.clone()), held]
-    }));
+/// The step that failed has often left the last stage by its end, so both ends are shown.
+fn stages(frames: &[Frame], style: Style) -> Option<String> {
+    let (after, earlier) = frames.split_last()?;
+    let before = earlier.last().filter(|frame| !frame.stages.is_empty());
+    let (before, headings) = match before.map(|frame| frame.stages == after.stages) {
+        None => (None, [String::new(), format!("after step {}", after.step)]),
+        Some(true) => (None, [String::new(), format!("before and after step {}", after.step)]),
+        Some(false) => (before, [format!("before step {}", after.step), "after it".into()]),
+    };
+    let cell = |frame: Option<&Frame>, stage: &String| match frame
+        .and_then(|frame| frame.stages.iter().find(|(name, _)| name == stage))
+    {
+        Some((_, held)) if held.is_empty() => (DIM, "bubble".into()),
+        found => (NORMAL, found.map(|(_, held)| held.clone()).unwrap_or_default()),
+    };
+    let [first, second] = headings;
+    let mut rows = vec![["stage".into(), first, second].map(|text| (DIM, text))];
+    rows.extend(
+        after.stages.iter().map(|(stage, _)| {
+            [(BOLD, stage.clone()), cell(before, stage), cell(Some(after), stage)]
+        }),
+    );
     (rows.len() > 1).then(|| table(&rows, style))
 }
 

@@ -1,10 +1,10 @@
 //! A failed check.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt::{self, Debug, Display};
 
 use super::text::{self, Style};
-use super::{Difference, Differences, Frame};
+use super::{Difference, Differences, Explain, Frame};
 
 /// Why a check failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -156,6 +156,16 @@ impl Violation {
 
     pub(crate) fn note(&mut self, note: impl Into<String>) {
         self.0.notes.push(note.into());
+    }
+
+    /// Gives the differences and the signals the design's own names.
+    pub(crate) fn reword<C, S>(&mut self, explain: &dyn Explain<C, S>) {
+        let Details { differences, frames, names, .. } = &mut *self.0;
+        differences.reword(explain);
+        let paths: HashSet<_> =
+            frames.iter().flat_map(|frame| &frame.spec).map(|s| &s.path).collect();
+        names
+            .extend(paths.into_iter().filter_map(|path| Some((path.clone(), explain.name(path)?))));
     }
 
     /// Whether both are the same failure, whatever their steps.

@@ -56,7 +56,9 @@ impl Entry {
                 Progress::Rank(rank) => rank.to_string(),
                 Progress::Stutters { left, .. } => left.to_string(),
             },
-            action: self.note.unwrap_or_else(|| action(&self.changes, &state.value)),
+            action: self
+                .note
+                .unwrap_or_else(|| self.mark.action(None, &in_a_line(&self.changes, &state.value))),
             stages: Vec::new(),
             concrete: spec.clone(),
             spec,
@@ -107,7 +109,7 @@ impl Run<'_> {
     }
 
     fn finish(&self, mut violation: Violation) -> Error {
-        violation.0.matches = self.matches;
+        violation.0.matches = self.matches.min(violation.step().saturating_sub(1));
         match self.concrete.skipped_lines() + self.spec.skipped_lines() {
             0 => {}
             1 => violation.note("1 line of other text was skipped"),
@@ -155,9 +157,10 @@ impl Run<'_> {
 
     /// Goes back over the trail. `failed` is the current step, if that is what went wrong.
     fn describe(&mut self, violation: &mut Violation, failed: Option<Entry>) {
-        let logs = [&self.concrete.state.changes, &self.spec.state.changes];
+        let logs = [&self.spec.state.changes, &self.concrete.state.changes];
         let logs = logs.into_iter().chain(self.trail.iter().rev().map(|entry| &entry.changes));
-        let shown = logs.flatten().take(MAX_SIGNALS).map(|change| change.path.clone()).collect();
+        let mut shown = BTreeSet::new();
+        shown.extend(logs.flatten().take(MAX_SIGNALS).map(|change| change.path.clone()));
 
         let changes = take(&mut self.spec.state.changes);
         let mut frames = Vec::new();
@@ -202,7 +205,7 @@ fn spell(value: &Value, hex: bool) -> String {
     }
 }
 
-fn action(changes: &[Change], state: &Value) -> String {
+fn in_a_line(changes: &[Change], state: &Value) -> String {
     let items = outermost(changes).into_iter().take(32).map(|path| match state.at(&path.0) {
         Some(value) => format!("{path} = {}", spell(value, false)),
         None => format!("{path} removed"),

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use super::json::{Parser, quote, twice};
+use super::json::{LEN, Parser, quote, twice};
 use super::path::{Key, Path};
 use super::value::Value;
 use crate::report::clip;
@@ -159,6 +159,9 @@ fn assignments(parser: &mut Parser<'_>) -> Result<Vec<Assignment>, String> {
     let mut assignments = Vec::new();
     parser.object(|parser, key| {
         let path = Path::parse(key)?;
+        if path.0.last() == Some(&Key::Name(LEN.into())) {
+            return Err(format!("`{LEN}` cannot be set alone; set the whole list"));
+        }
         let value = parser.value(path.0.len())?;
         assignments.push(Assignment { path, value, may_add: key.ends_with(']') });
         Ok(())

@@ -44,8 +44,8 @@ pub struct Pipeline {
     pc: usize,
     mem: Mem<u32>,
     program: Mem<Add>,
-    fetched: Option<Add>,
-    summed: Option<Add>,
+    pub fetched: Option<Add>,
+    pub summed: Option<Add>,
     fault: Fault,
 }
 

@@ -6,6 +6,7 @@ mod stream_format;
 mod stream_input;
 mod stream_machines;
 mod stream_rule;
+mod text;
 
 use refine_runtime::Violation;
 use refine_runtime::stream::{Error, Source, StreamCheck, Summary};

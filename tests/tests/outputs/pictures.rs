@@ -69,6 +69,7 @@ fn the_waveform_has_both_machines_the_rank_and_the_verdicts() {
     let waves = waves(&hazard().run().unwrap_err());
     for (name, changes) in [
         ("check.verdict", "0=start 1=stutter 3=match 7=FAILED"),
+        ("check.matched", "0=0 3=1 7=0"),
         ("check.failed", "0=0 7=1"),
         ("check.rank_0", "0=1 2=0 7=1"),
         ("check.rank_1", "0=1 1=0 6=1"),

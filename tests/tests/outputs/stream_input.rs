@@ -81,6 +81,7 @@ fn a_damaged_record_is_an_error_with_its_line() {
         (r#"{"set":{"regs[-1]":1}}"#, "`regs` has 2 cells, and no `-1`"),
         (r#"{"set":{"pc[0]":1}}"#, "`pc` is a single value"),
         (r#"{"set":{"regs[":1}}"#, "`regs[` is not a path"),
+        (r#"{"set":{"csr[#len]":1}}"#, "`#len` cannot be set alone"),
         (r#"{"remove":["regs[0]"]}"#, "`regs[0]` is not the key of a map"),
         (r#"{"remove":["pc"]}"#, "`pc` is not the key of a map"),
         (r#"{"sett":{"pc":1}}"#, "`sett` is not a key of a record"),
