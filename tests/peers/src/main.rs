@@ -5,6 +5,8 @@ mod common;
 mod exhaustive;
 mod model;
 mod random;
+mod with_proptest;
+mod with_refine;
 
 fn main() {
     let wanted = |name: &str| std::env::args().nth(1).is_none_or(|only| only == name);

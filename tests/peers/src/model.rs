@@ -2,6 +2,9 @@
 
 use std::ops::IndexMut;
 
+/// How many stores the buffer holds in the random tests.
+pub const DEPTH: usize = 4;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Request {
     Load(u16),
@@ -21,16 +24,16 @@ pub fn serve(request: Request, loaded: &mut u32, memory: &mut impl IndexMut<usiz
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Buffer<const DEPTH: usize> {
+pub struct Buffer<const N: usize> {
     /// Oldest first. The unused ones are zero.
-    stores: [(u16, u32); DEPTH],
+    stores: [(u16, u32); N],
     pub len: usize,
     pub loaded: u32,
     pub last: Action,
 }
 
-impl<const DEPTH: usize> Buffer<DEPTH> {
-    pub const EMPTY: Self = Self { stores: [(0, 0); DEPTH], len: 0, loaded: 0, last: None };
+impl<const N: usize> Buffer<N> {
+    pub const EMPTY: Self = Self { stores: [(0, 0); N], len: 0, loaded: 0, last: None };
 
     #[inline]
     pub fn pending(&self) -> impl DoubleEndedIterator<Item = (usize, u32)> + Clone {

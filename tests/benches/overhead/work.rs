@@ -1,0 +1,79 @@
+//! Each design's work, done three ways.
+
+use std::hint::black_box;
+
+use machines::hypervisor::{self, Config, Dedicated, Guests, System};
+use machines::mutation::Correct;
+use machines::rv32i::bench as rv32i;
+use machines::{ma, ma::Ma};
+use refine_runtime::{Check, Choices, Machine, Rank, RefinementMap};
+
+/// Each closure takes a number of steps, and starts from a fresh copy of the same state.
+pub struct Work {
+    pub concrete: Box<dyn Fn(u64)>,
+    pub spec: Box<dyn Fn(u64)>,
+    /// Returns the specification's steps.
+    pub checked: Box<dyn Fn(u64) -> u64>,
+    pub in_full: Box<dyn Fn(u64)>,
+}
+
+pub fn ma() -> Work {
+    let image = ma::assemble(include_str!("mix.ma")).expect("the program assembles");
+    work(ma::Commitment, Ma::new(&image, Correct), ma::Isa::new(&image))
+}
+
+pub fn hypervisor(guest_words: usize) -> Work {
+    let config = guests(guest_words);
+    work(hypervisor::Packed, System::new(&config, Correct), Guests::new(&config))
+}
+
+pub fn hypervisor_per_guest(guest_words: usize) -> Work {
+    let config = guests(guest_words);
+    work(hypervisor::PerGuest, System::new(&config, Correct), Dedicated::new(&config))
+}
+
+pub fn five_stage() -> Work {
+    Work {
+        concrete: Box::new(|steps| {
+            assert_eq!(rv32i::pipeline_alone(rv32i::workload(), steps), steps)
+        }),
+        spec: Box::new(|steps| assert_eq!(rv32i::isa_alone(rv32i::workload(), steps), steps)),
+        checked: Box::new(|steps| rv32i::checked(rv32i::workload(), steps).spec_steps()),
+        in_full: Box::new(|_| unreachable!("only the hypervisor is timed in full")),
+    }
+}
+
+fn guests(words: usize) -> Config {
+    Config::mixed(3, words).expect("the size is allowed")
+}
+
+fn work<M, C>(map: M, concrete: C, spec: M::Spec) -> Work
+where
+    M: RefinementMap<C, Spec: Machine<Input = ()>> + Rank<C> + Copy + 'static,
+    C: Machine<Input = ()> + 'static,
+{
+    let (start, full_start) = (concrete.clone(), concrete.clone());
+    Work {
+        concrete: Box::new(move |steps| alone(&mut concrete.clone(), steps)),
+        spec: Box::new(move |steps| alone(&mut spec.clone(), steps)),
+        checked: Box::new(move |steps| {
+            let report = Check::new(map, start.clone()).steps(steps).assert();
+            assert_eq!(report.steps(), steps);
+            report.spec_steps()
+        }),
+        in_full: Box::new(move |steps| {
+            Check::new(map, full_start.clone()).steps(steps).compare_in_full().assert();
+        }),
+    }
+}
+
+#[inline(never)]
+fn alone(machine: &mut impl Machine<Input = ()>, steps: u64) {
+    let (mut choices, mut taken) = (Choices::from_seed(0), 0);
+    while taken < steps && !machine.halted() {
+        machine.step((), &mut choices);
+        taken += 1;
+    }
+    assert_eq!(taken, steps);
+    black_box(machine);
+}
