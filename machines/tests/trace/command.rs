@@ -104,6 +104,7 @@ fn streams_of_states_go_to_the_runtime() {
     let spec = stream(&[0, 1, 2]);
     let run = compare(stream(&[0, 0, 1, 2]), &spec, &[]);
     assert_eq!([&run.is(Holds).json["matches"], &run.json["stutters"]], [2, 1]);
+    assert_eq!(run.json["skipped_lines"], 2);
     compare(stream(&[0, 0, 1, 3]), &spec, &[]).is(Violation(6)).says("count");
     compare(stream(&[0, 0, 0, 1, 2]), &spec, &["--max-stall", "1"]).is(Violation(5));
     compare(head(&spec, 4), &spec, &[]).is(Incomplete);

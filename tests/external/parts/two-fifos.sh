@@ -21,7 +21,7 @@ need_suites
 for elf in "$SUITES"/rv32ui/*.elf; do compare holds "$elf"; done
 echo "rv32ui holds"
 
-for mutation in 1 8 20; do
+for mutation in 1 8 16; do
     compare violation checksum.elf --mutation $mutation
     echo "mutation $mutation is caught at packet $(figure line)"
 done

@@ -66,8 +66,13 @@ pub fn read(input: impl Read, wanted: Option<Format>, sink: &mut impl Sink) -> E
             End::Failed(0, Problem::OtherFormat { wanted, found: Format::Rvfi })
         }
         (_, false) => {
-            let lines =
-                Lines { parser: LineParser::new(wanted), done: 0, searched: 0, met_states: false };
+            let lines = Lines {
+                parser: LineParser::new(wanted),
+                done: 0,
+                searched: 0,
+                banners: 0,
+                met_states: false,
+            };
             pump(text::Decoder::new(input), lines, sink)
         }
     }
@@ -112,9 +117,9 @@ trait Framing {
     /// offered again, with more behind it.
     fn take(&mut self, bytes: &[u8], events: &mut Vec<Event>) -> Result<usize, Problem>;
 
-    /// Whether `take` stopped at the header of a stream of states.
-    fn met_states(&self) -> bool {
-        false
+    /// If `take` stopped at the header of a stream of states, the lines of text before it.
+    fn banners_before_states(&self) -> Option<u64> {
+        None
     }
 
     /// Deals with what is left when the stream ends.
@@ -140,10 +145,13 @@ fn pump(mut input: impl Read, mut framing: impl Framing, sink: &mut impl Sink) -
             }
             Err(problem) => break End::Failed(framing.position(), problem),
         }
-        if framing.met_states() {
-            // Blank lines stand in for the banners, so that line numbers stay right.
-            let banners = io::repeat(b'\n').take(framing.position() - 1);
-            return forward(banners.chain(&buffer[..filled]).chain(input), sink);
+        if let Some(banners) = framing.banners_before_states() {
+            // The earlier lines are gone. Stand-ins keep line numbers and the count of skips right.
+            let stand_in = |line| if line <= banners { &b"-\n"[..] } else { b"\n" };
+            if !(1..framing.position()).all(|line| sink.states(stand_in(line))) {
+                return End::Abandoned;
+            }
+            return forward(buffer[..filled].chain(input), sink);
         }
         // Chatter alone is held back, so that a simulator which only chatters counts as silent.
         let is_news = !matches!(events[..], [] | [Event::Skipped { .. }]);
@@ -172,6 +180,8 @@ struct Lines {
     done: u64,
     /// How much of the unfinished line is known to hold no newline.
     searched: usize,
+    /// The lines, but for blank ones, that came before the format was known.
+    banners: u64,
     met_states: bool,
 }
 
@@ -191,9 +201,12 @@ impl Framing for Lines {
             if line.len() > MAX_LINE {
                 return Err(Problem::LongLine);
             }
-            if self.parser.is_undecided() && refine_runtime::stream::is_header(line) {
-                self.met_states = true;
-                return Ok(start);
+            if self.parser.is_undecided() {
+                if refine_runtime::stream::is_header(line) {
+                    self.met_states = true;
+                    return Ok(start);
+                }
+                self.banners += u64::from(!line.trim_ascii().is_empty());
             }
             self.parser.parse(line, self.done + 1, events)?;
             self.done += 1;
@@ -203,8 +216,8 @@ impl Framing for Lines {
         if self.searched > MAX_LINE { Err(Problem::LongLine) } else { Ok(start) }
     }
 
-    fn met_states(&self) -> bool {
-        self.met_states
+    fn banners_before_states(&self) -> Option<u64> {
+        self.met_states.then_some(self.banners)
     }
 
     fn finish(&mut self, rest: &[u8], events: &mut Vec<Event>) -> End {
