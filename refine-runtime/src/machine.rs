@@ -29,6 +29,21 @@ pub trait State: Clone + Debug {
     fn after_step(&self, history: &mut Self::History) {
         let _ = history;
     }
+
+    /// [`before_step`](Self::before_step). An `eager` caller takes the step at once, so values
+    /// may be recorded now, which is quicker than noting them for later.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn __before_step(&self, history: &mut Self::History, _eager: bool) {
+        self.before_step(history);
+    }
+
+    /// [`after_step`](Self::after_step), with the `eager` that `__before_step` was given.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn __after_step(&self, history: &mut Self::History, _eager: bool) {
+        self.after_step(history);
+    }
 }
 
 /// A state that can take steps. `#[machine]` on an impl block implements it.

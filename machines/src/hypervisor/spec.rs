@@ -26,7 +26,7 @@ pub struct Bare {
 #[machine]
 impl Dedicated {
     #[step]
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self) {
         let Bare { cpu, memory } = &mut self.guests[self.current];
         if cpu.execute(Memory { first: 0, words: memory.len(), cells: memory }) == Turn::Yields {

@@ -19,6 +19,7 @@ pub struct Isa {
 #[machine]
 impl Isa {
     #[step]
+    #[inline(always)]
     pub fn execute(&mut self) {
         let Inst { op, rc, ra, rb } = self.next_inst();
         let (rc, ra, rb) = (usize::from(rc), usize::from(ra), usize::from(rb));

@@ -28,7 +28,7 @@ pub struct Ma<B: Bugs = Correct> {
 impl<B: Bugs> Ma<B> {
     /// One clock cycle.
     #[step]
-    #[inline]
+    #[inline(always)]
     pub fn cycle(&mut self) {
         self.clock(true);
     }
@@ -63,7 +63,7 @@ impl<B: Bugs> Ma<B> {
 
     /// Every stage reads the state from before the clock edge, so execute, which writes, goes last.
     // ANCHOR: clock
-    #[inline]
+    #[inline(always)]
     pub(super) fn clock(&mut self, may_fetch: bool) {
         let stalled = self.stalled();
         let (pc, l1) = if stalled { (self.pc, self.l1) } else { self.fetch(may_fetch) };
@@ -106,7 +106,7 @@ impl<B: Bugs> Ma<B> {
     }
 
     /// Commits the instruction in L2.
-    #[inline]
+    #[inline(always)]
     fn execute(&mut self) {
         let Latch2 { valid: true, op, rc, a, b } = self.l2 else { return };
         match op {

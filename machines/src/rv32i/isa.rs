@@ -31,6 +31,7 @@ pub struct Isa {
 impl Isa {
     /// One instruction, or one trap.
     #[step]
+    #[inline(always)]
     pub fn execute(&mut self, input: Input) {
         let Self { hart, regs, ram, board } = self;
         let pc = hart.pc;

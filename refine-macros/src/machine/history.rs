@@ -71,6 +71,7 @@ pub(super) fn expand(state: &State) -> TokenStream {
         None => quote!(#private::Unrecorded),
     });
     let kept: Vec<_> = recorded.iter().map(|field| &field.member).collect();
+    let eager = local("eager");
     let gates = recorded.iter().map(|field| match &field.history {
         Some(History::Recorded { when: Some(when), .. }) => {
             replace(when.to_token_stream(), "self", &quote!(#this))
@@ -112,13 +113,23 @@ pub(super) fn expand(state: &State) -> TokenStream {
 
             #[inline(always)]
             fn before_step(&self, #history: &mut Self::History) {
-                let #this = self;
-                #(#private::Recorder::before_step(&mut #history.#kept, &#this.#kept, #gates);)*
+                #runtime::State::__before_step(self, #history, false);
             }
 
             #[inline(always)]
             fn after_step(&self, #history: &mut Self::History) {
-                #(#private::Recorder::after_step(&mut #history.#kept, &self.#kept);)*
+                #runtime::State::__after_step(self, #history, false);
+            }
+
+            #[inline(always)]
+            fn __before_step(&self, #history: &mut Self::History, #eager: #std::primitive::bool) {
+                let #this = self;
+                #(#private::Recorder::before_step(&mut #history.#kept, &#this.#kept, #gates, #eager);)*
+            }
+
+            #[inline(always)]
+            fn __after_step(&self, #history: &mut Self::History, #eager: #std::primitive::bool) {
+                #(#private::Recorder::after_step(&mut #history.#kept, &self.#kept, #eager);)*
             }
         }
     }

@@ -92,33 +92,69 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Lockstep<M, C> {
         if C::HALTS { concrete.halted() } else { M::Spec::HALTS && self.spec.halted() }
     }
 
+    /// Steps `concrete` until `limit` steps have been taken in all, or the run is over.
     #[inline(always)]
-    pub(crate) fn before_step(&mut self, concrete: &C) {
-        concrete.before_step(&mut self.history);
+    pub(crate) fn step_until(
+        &mut self,
+        concrete: &mut C,
+        choices: &mut Choices,
+        limit: u64,
+    ) -> Result<(), Violation>
+    where
+        C: Machine<Input = ()>,
+    {
+        if self.plain {
+            self.step_loop::<true>(concrete, choices, limit)
+        } else {
+            self.step_loop::<false>(concrete, choices, limit)
+        }
     }
 
-    /// Judges the step that led to `concrete`. The caller has counted it in `steps`.
-    #[inline(always)]
-    pub(crate) fn after_step(&mut self, concrete: &C) -> Result<(), Violation> {
-        concrete.after_step(&mut self.history);
-        if self.plain {
-            self.judge_step::<true>(concrete).map(drop)
-        } else {
-            self.judge_and_record(concrete)
+    /// The hot loop, and the one place that steps a concrete machine. It is a function of its own
+    /// so that the optimiser knows that the state and the checker do not overlap.
+    #[inline(never)]
+    fn step_loop<const PLAIN: bool>(
+        &mut self,
+        concrete: &mut C,
+        choices: &mut Choices,
+        limit: u64,
+    ) -> Result<(), Violation>
+    where
+        C: Machine<Input = ()>,
+    {
+        while self.steps < limit && !self.is_over(concrete) {
+            self.steps += 1;
+            if C::CHOOSES {
+                choices.begin_step();
+            }
+            concrete.__before_step(&mut self.history, true);
+            concrete.step((), choices);
+            concrete.__after_step(&mut self.history, true);
+            if PLAIN {
+                self.judge_step::<true>(concrete, None)?;
+            } else {
+                self.judge_and_record(concrete)?;
+            }
         }
+        Ok(())
     }
 
     /// Judges a step that someone else took, and gets ready for the next.
     pub(crate) fn observe(&mut self, concrete: &C) -> Result<(), Violation> {
         self.steps += 1;
-        self.after_step(concrete)?;
+        concrete.after_step(&mut self.history);
+        if self.plain {
+            self.judge_step::<true>(concrete, None)?;
+        } else {
+            self.judge_and_record(concrete)?;
+        }
         self.await_step(concrete)
     }
 
     /// Gets ready for [`observe`](Self::observe).
     pub(crate) fn await_step(&mut self, concrete: &C) -> Result<(), Violation> {
         if !concrete.halted() {
-            self.before_step(concrete);
+            concrete.before_step(&mut self.history);
         }
         self.check_halt(concrete)
     }
@@ -126,7 +162,8 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Lockstep<M, C> {
     #[inline(never)]
     fn judge_and_record(&mut self, concrete: &C) -> Result<(), Violation> {
         let spec_steps = self.spec_steps();
-        let verdict = self.judge_step::<false>(concrete)?;
+        let mapped = self.options.compare_in_full.then(|| M::project(concrete, &self.history));
+        let verdict = self.judge_step::<false>(concrete, mapped.as_ref())?;
         let position = (self.steps, self.spec_steps());
         if let (Verdict::Match, Some(partition)) = (verdict, &mut self.partition) {
             partition.push(position);
@@ -145,17 +182,20 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Lockstep<M, C> {
         Ok(())
     }
 
-    /// `PLAIN` promises that `self.plain` holds, which folds the options away.
+    /// Judges the step that led to `concrete`, which `steps` has counted. `mapped` is given to
+    /// compare in full. `PLAIN` promises that `self.plain` holds, which folds the options away.
     #[inline(always)]
-    fn judge_step<const PLAIN: bool>(&mut self, concrete: &C) -> Result<Verdict, Violation> {
-        let in_full = !PLAIN && self.options.compare_in_full;
-        let mapped = if in_full { Some(M::project(concrete, &self.history)) } else { None };
+    fn judge_step<const PLAIN: bool>(
+        &mut self,
+        concrete: &C,
+        mapped: Option<&M::Spec>,
+    ) -> Result<Verdict, Violation> {
         let input = M::input(concrete, &self.history);
 
         // A step that consumed an input must answer it, even with no change.
         let may_stutter = !(M::NAMES_INPUT && input.is_some());
         let unchanged = may_stutter
-            && match &mapped {
+            && match mapped {
                 Some(mapped) => mapped.looks_like(&self.spec),
                 None => M::agrees(concrete, &self.history, &mut self.spec),
             };
@@ -177,8 +217,8 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Lockstep<M, C> {
             || {
                 let followed = match input {
                     None => false,
-                    Some(input) if Self::BRANCHES || in_full || may_jump_layers => {
-                        self.follow_on_clones(concrete, input, mapped.as_ref(), unchanged, rank)?
+                    Some(input) if Self::BRANCHES || mapped.is_some() || may_jump_layers => {
+                        self.follow_on_clones(concrete, input, mapped, unchanged, rank)?
                     }
                     Some(input) => self.follow_in_place(concrete, input)?,
                 };

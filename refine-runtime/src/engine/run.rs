@@ -55,35 +55,14 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Run<M, C> {
     /// Steps until `limit` steps have been taken in all, or the run is over.
     #[inline]
     pub(crate) fn advance(&mut self, choices: &mut Choices, limit: u64) -> Result<(), Violation> {
-        self.guarded(|run| Self::step_until(&mut run.concrete, &mut run.lockstep, choices, limit))
-    }
-
-    /// The hot loop, and the one place that steps a concrete machine. The state and the checker
-    /// come as separate borrows so that the optimiser knows they do not overlap.
-    #[inline(never)]
-    fn step_until(
-        concrete: &mut C,
-        lockstep: &mut Lockstep<M, C>,
-        choices: &mut Choices,
-        limit: u64,
-    ) -> Result<(), Violation> {
-        while lockstep.steps < limit && !lockstep.is_over(concrete) {
-            lockstep.steps += 1;
-            lockstep.before_step(concrete);
-            if C::CHOOSES {
-                choices.begin_step();
-            }
-            concrete.step((), choices);
-            lockstep.after_step(concrete)?;
-        }
-        Ok(())
+        self.guarded(|run| run.lockstep.step_until(&mut run.concrete, choices, limit))
     }
 
     /// Takes one step of a run that is not over, and sees whether it halted early.
     #[inline]
     pub(crate) fn step_once(&mut self, choices: &mut Choices) -> Result<(), Violation> {
         self.guarded(|Self { concrete, lockstep }| {
-            Self::step_until(concrete, lockstep, choices, lockstep.steps + 1)?;
+            lockstep.step_until(concrete, choices, lockstep.steps + 1)?;
             lockstep.check_halt(concrete)
         })
     }

@@ -17,9 +17,9 @@ pub trait Recorder<T>: Clone + Debug {
     fn start(value: &T) -> Self;
 
     /// `gate` is the field's `when`.
-    fn before_step(&mut self, value: &T, gate: bool);
+    fn before_step(&mut self, value: &T, gate: bool, eager: bool);
 
-    fn after_step(&mut self, value: &T);
+    fn after_step(&mut self, value: &T, eager: bool);
 }
 
 /// A recorder that `past!` can read.
@@ -64,13 +64,13 @@ impl<T: State> Recorder<T> for Nested<T> {
     }
 
     #[inline(always)]
-    fn before_step(&mut self, value: &T, _: bool) {
-        value.before_step(&mut self.0);
+    fn before_step(&mut self, value: &T, _: bool, eager: bool) {
+        value.__before_step(&mut self.0, eager);
     }
 
     #[inline(always)]
-    fn after_step(&mut self, value: &T) {
-        value.after_step(&mut self.0);
+    fn after_step(&mut self, value: &T, eager: bool) {
+        value.__after_step(&mut self.0, eager);
     }
 }
 

@@ -21,11 +21,12 @@ impl<T, const DEPTH: usize> Ring<T, DEPTH> {
         2 * DEPTH
     };
 
-    /// A few small values are quicker to shift along than to index. Then the slots hold the
-    /// latest value first, `latest` is unused, and a value is staged in the slot after the last.
-    const SHIFTS: bool = DEPTH <= 2 && size_of::<T>() <= 16;
+    /// One value, or two small ones, are quicker to shift along than to index. Then the slots hold
+    /// the latest value first, `latest` is unused, and a value is staged in the slot after the last.
+    const SHIFTS: bool = DEPTH == 1 || (DEPTH == 2 && size_of::<T>() <= 16);
 
-    /// The `back`-th latest value, from 1. After a step, `DEPTH + 1` is the one just dropped.
+    /// The `back`-th latest value, from 1. After a step that was not eager, `DEPTH + 1` is the
+    /// one just dropped.
     #[inline(always)]
     pub(super) fn back(&self, back: usize) -> &T {
         let slot = if Self::SHIFTS {
@@ -44,20 +45,34 @@ impl<T: Clone + Debug, const DEPTH: usize> Recorder<T> for Ring<T, DEPTH> {
     }
 
     #[inline(always)]
-    fn before_step(&mut self, value: &T, gate: bool) {
-        self.staged = gate;
-        if gate {
-            let slot = if Self::SHIFTS { DEPTH } else { (self.latest + 1) % Self::SLOTS };
-            self.slots.as_flattened_mut()[slot].clone_from(value);
+    fn before_step(&mut self, value: &T, gate: bool, eager: bool) {
+        if !eager {
+            self.staged = gate;
         }
+        if !gate {
+            return;
+        }
+        let (slots, next) = (self.slots.as_flattened_mut(), (self.latest + 1) % Self::SLOTS);
+        let slot = match (Self::SHIFTS, eager) {
+            (true, true) => {
+                slots.swap(0, DEPTH - 1);
+                0
+            }
+            (true, false) => DEPTH,
+            (false, true) => {
+                self.latest = next;
+                next
+            }
+            (false, false) => next,
+        };
+        slots[slot].clone_from(value);
     }
 
     #[inline(always)]
-    fn after_step(&mut self, _: &T) {
-        if !self.staged {
+    fn after_step(&mut self, _: &T, eager: bool) {
+        if eager || !std::mem::take(&mut self.staged) {
             return;
         }
-        self.staged = false;
         if Self::SHIFTS {
             let [values, spare] = &mut self.slots;
             for value in values {

@@ -83,6 +83,7 @@ impl<T> Undo<T> {
     }
 
     /// The cells with an entry between two times, if the log reaches back that far.
+    #[inline(always)]
     pub(crate) fn written_between(&self, a: u64, b: u64) -> Option<impl Iterator<Item = usize>> {
         let start = a.min(b).checked_sub(self.first)? as usize;
         let end = (a.max(b) - self.first) as usize;
@@ -94,6 +95,7 @@ impl<T> Undo<T> {
         cells.map(move |(index, cell)| self.value_at(index, time).unwrap_or(cell))
     }
 
+    #[inline(always)]
     fn write(&mut self, index: usize, value: T, latest_mark: u64) {
         let old = std::mem::replace(&mut self.cells[index], value);
         let previous = self.latest[index];
@@ -126,7 +128,9 @@ impl<T: Clone, const DEPTH: usize> UndoLog<T, DEPTH> {
                 // The mark just dropped may be the one that the last comparison used.
                 self.undo.forget_before(*self.marks.back(DEPTH + 1));
                 let latest_mark = *self.marks.back(1);
-                written.for_each(|index| self.undo.write(index, mem[index].clone(), latest_mark));
+                for index in written {
+                    self.undo.write(index, mem[index].clone(), latest_mark);
+                }
             }
             None => self.start_over(mem),
         }
@@ -155,14 +159,20 @@ impl<T: Clone + Debug, const DEPTH: usize> Recorder<Mem<T>> for UndoLog<T, DEPTH
         Self { marks: Ring::start(&undo.now), undo, seen, frozen: Vec::new() }
     }
 
+    /// The ring is never told of eagerness, since it would lose the mark that it drops.
     #[inline(always)]
-    fn before_step(&mut self, _: &Mem<T>, gate: bool) {
-        self.marks.before_step(&self.undo.now, gate);
+    fn before_step(&mut self, _: &Mem<T>, gate: bool, eager: bool) {
+        self.marks.before_step(&self.undo.now, gate, false);
+        if eager {
+            self.marks.after_step(&self.undo.now, false);
+        }
     }
 
     #[inline(always)]
-    fn after_step(&mut self, mem: &Mem<T>) {
-        self.marks.after_step(&self.undo.now);
+    fn after_step(&mut self, mem: &Mem<T>, eager: bool) {
+        if !eager {
+            self.marks.after_step(&self.undo.now, false);
+        }
         if mem.stamp() != self.seen {
             self.catch_up(mem);
         }

@@ -1,5 +1,7 @@
 //! A `Vec` or an array of plain values. It notes no writes, so it is compared in full.
 
+use std::iter::zip;
+
 use super::Slot;
 use super::sequence::Sequence;
 use crate::{Mem, Overlay, Window};
@@ -56,14 +58,17 @@ pub trait ListSlot<L: Sequence>: Sized {
 }
 
 /// `==` on an array of integers calls `memcmp`, which costs more than a register file's worth of
-/// comparisons made in line.
+/// comparisons made in line. A vector load of an element that the step just wrote has to wait for
+/// that store, so the shortest arrays rotate their sum, which keeps the loads one element wide.
 macro_rules! integer_arrays {
     ($($integer:ty),+) => {$(
         impl<const N: usize> Slot<[$integer; N]> {
             #[inline(always)]
             pub fn agrees_place(self, cells: impl Cells<[$integer; N]>, spec: &mut [$integer; N]) -> bool {
                 if !cfg!(debug_assertions) && size_of_val(spec) <= 256 && let Lent::List(list) = cells.lend() {
-                    return list.iter().zip(spec).fold(0, |differing, (ours, theirs)| differing | (ours ^ *theirs)) == 0;
+                    let turn = u32::from(N <= 8);
+                    let differing = zip(list, spec).map(|(ours, theirs)| ours ^ *theirs);
+                    return differing.fold(0, |all: $integer, bits| all.rotate_left(turn) | bits) == 0;
                 }
                 ListSlot::agrees_place(self, cells, spec)
             }

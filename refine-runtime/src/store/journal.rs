@@ -124,17 +124,19 @@ impl<K> Journal<K> {
     }
 
     /// Every key written from `time` on, or `None` if some are no longer known.
+    #[inline(always)]
     pub(crate) fn since(&self, time: u64) -> Option<impl Iterator<Item = &K>> {
         let ring_start = self.time.saturating_sub(RECENT as u64);
-        let spilled = if time >= ring_start {
-            &[]
-        } else if self.spill_start <= time && self.spill_end() == ring_start {
-            &self.spill[(time - self.spill_start) as usize..]
-        } else {
-            return None;
+        let known =
+            time >= ring_start || (self.spill_start <= time && self.spill_end() == ring_start);
+        let key_at = move |time| {
+            if time >= ring_start {
+                &self.recent[slot(time)]
+            } else {
+                &self.spill[(time - self.spill_start) as usize]
+            }
         };
-        let ring = (time.max(ring_start)..self.time).map(|time| &self.recent[slot(time)]);
-        Some(spilled.iter().chain(ring))
+        known.then(|| (time..self.time).map(key_at))
     }
 
     /// Says that a reader has seen every write so far, and will want the ones to come.

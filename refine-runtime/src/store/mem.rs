@@ -42,13 +42,13 @@ pub(super) struct Agreement {
     pub(super) whole_of: Id,
     /// For a window on the past, its place in the undo log.
     pub(super) undo_time: u64,
-    /// Where this memory's own journal stood.
-    pub(super) own_time: u64,
+    /// The source's time plus this memory's own. Neither falls, so one test sees a write to either.
+    pub(super) both_times: u64,
 }
 
 impl Agreement {
     const NONE: Self =
-        Self { source: Stamp::NONE, origin: 0, whole_of: Id::NONE, undo_time: 0, own_time: 0 };
+        Self { source: Stamp::NONE, origin: 0, whole_of: Id::NONE, undo_time: 0, both_times: 0 };
 }
 
 impl<T> Mem<T> {
@@ -167,6 +167,7 @@ impl<T> Mem<T> {
     }
 
     /// The cells written since `stamp`, if that is known; later writes will be kept too.
+    #[inline(always)]
     pub(crate) fn read_writes(&self, stamp: Stamp) -> Option<impl Iterator<Item = usize>> {
         self.journal.mark_read();
         if stamp.id != self.stamp().id {

@@ -144,11 +144,13 @@ impl<T: PartialEq> Window<'_, T> {
         };
         let same_past = self.past.is_none() || agreed.undo_time == self.undo_time();
         if same_source && same_past {
-            let writes = (now.time - agreed.source.time) | (spec.journal.time() - agreed.own_time);
-            if writes == 0 {
+            let both_times = now.time + spec.journal.time();
+            if both_times == agreed.both_times {
                 return true;
             }
-            if writes == 1 {
+            let (writes, source_writes) =
+                (both_times - agreed.both_times, now.time - agreed.source.time);
+            if source_writes | (writes - source_writes) == 1 {
                 // At most one write a side. Looking at an older write of the other does no harm.
                 let ours = self.mem.journal.last().wrapping_sub(self.start);
                 let theirs = *spec.journal.last();
@@ -182,7 +184,7 @@ impl<T: PartialEq> Window<'_, T> {
                 origin,
                 whole_of: if self.whole && origin == 0 { self.stamp().id } else { Id::NONE },
                 undo_time: self.undo_time(),
-                own_time: 0,
+                both_times: 0,
             };
             self.mark_both_read(spec);
         }
@@ -190,7 +192,7 @@ impl<T: PartialEq> Window<'_, T> {
     }
 
     /// Compares the cells that can have changed since the last agreement, if those are known.
-    #[inline]
+    #[inline(always)]
     fn written_cells_agree(
         &self,
         origin: usize,
@@ -201,16 +203,20 @@ impl<T: PartialEq> Window<'_, T> {
         if agreed.source.id != self.stamp().id || agreed.origin != origin {
             return None;
         }
-        let at_source =
-            |index: usize| self.cell_agrees(spec, index.wrapping_sub(self.start), excused);
-        if let Some((undo, time)) = self.past
-            && !undo.written_between(agreed.undo_time, time)?.all(at_source)
-        {
-            return Some(false);
+        // Plain loops, since the optimiser leaves `Iterator::all` out of line here.
+        let mut agree = true;
+        if let Some((undo, time)) = self.past {
+            for index in undo.written_between(agreed.undo_time, time)? {
+                agree &= self.cell_agrees(spec, index.wrapping_sub(self.start), excused);
+            }
         }
-        let mut ours = self.mem.journal.since(agreed.source.time)?.copied();
-        let mut theirs = spec.journal.since(agreed.own_time)?;
-        Some(ours.all(at_source) && theirs.all(|&index| self.cell_agrees(spec, index, excused)))
+        for index in self.mem.journal.since(agreed.source.time)? {
+            agree &= self.cell_agrees(spec, index.wrapping_sub(self.start), excused);
+        }
+        for &index in spec.journal.since(agreed.both_times - agreed.source.time)? {
+            agree &= self.cell_agrees(spec, index, excused);
+        }
+        Some(agree)
     }
 
     /// A write outside the window cannot make it differ.
@@ -221,7 +227,7 @@ impl<T: PartialEq> Window<'_, T> {
 
     #[inline(always)]
     fn mark_both_read(&self, spec: &mut Mem<T>) {
-        spec.agreement.own_time = spec.journal.time();
+        spec.agreement.both_times = self.mem.journal.time() + spec.journal.time();
         spec.journal.mark_read();
         self.mem.journal.mark_read();
     }

@@ -15,6 +15,7 @@ pub struct Fetched {
 
 /// What an instruction does besides going through the ALU.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)] // A plain tag is quicker to test than one packed into the exception's byte.
 pub enum Action {
     Compute,
     Branch,
