@@ -29,7 +29,7 @@ use tape::{Odometer, Player};
 #[derive(Clone)]
 pub struct Choices {
     source: Source,
-    record: Option<Tape>,
+    record: Option<Box<Tape>>,
 }
 
 #[derive(Clone)]
@@ -37,7 +37,7 @@ enum Source {
     /// For a machine that says it draws nothing.
     None,
     Random(Box<ChaCha8Rng>),
-    Replay(Player),
+    Replay(Box<Player>),
     Every(Odometer),
     Bytes(std::vec::IntoIter<u8>),
 }
@@ -54,7 +54,7 @@ impl Choices {
     /// # Panics
     ///
     /// If `count` is 0.
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     pub fn below(&mut self, count: usize) -> usize {
         assert!(count > 0, "there is nothing to choose from");
@@ -164,7 +164,7 @@ impl Choices {
         loop {
             // Every item begins with a "one more" draw, forced or not, so that cutting an item
             // out of the record leaves the draws after it in their places.
-            let start = self.record.as_ref().map_or(0, Tape::position);
+            let start = self.record.as_deref().map_or(0, Tape::position);
             let wanted = match &mut self.source {
                 Source::Bytes(bytes) => bytes.next().is_some_and(|byte| byte >= 8),
                 _ => items.len() < target,
@@ -239,7 +239,7 @@ impl Choices {
     }
 
     pub(crate) fn replay(tape: Tape) -> Self {
-        Self::new(Source::Replay(Player::new(tape)))
+        Self::new(Source::Replay(Box::new(Player::new(tape))))
     }
 
     pub(crate) fn from_bytes(bytes: Vec<u8>) -> Self {
@@ -260,12 +260,12 @@ impl Choices {
     }
 
     pub(crate) fn recording(self) -> Self {
-        Self { record: Some(Tape::default()), ..self }
+        Self { record: Some(Box::default()), ..self }
     }
 
     /// What has been drawn since this was last asked.
     pub(crate) fn take_record(&mut self) -> Tape {
-        self.record.as_mut().map(std::mem::take).unwrap_or_default()
+        self.record.as_deref_mut().map(std::mem::take).unwrap_or_default()
     }
 
     /// Each step has a line of the record to itself, so a change to one leaves the others.

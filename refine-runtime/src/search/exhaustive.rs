@@ -25,8 +25,21 @@ struct Visited<C> {
     concrete: C,
     /// What the checker remembered on the way here: see [`Lockstep::write_memory`].
     memory: Box<str>,
-    hash: u64,
     edge: Edge,
+}
+
+/// An entry of the index. It has its own hash, so that the index grows without reading a state.
+#[derive(Clone, Copy)]
+struct Indexed {
+    hash: u32,
+    at: u32,
+}
+
+impl Indexed {
+    /// The table takes its bucket from the low bits, and its tag from the high ones.
+    fn wide_hash(&self) -> u64 {
+        u64::from(self.hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    }
 }
 
 enum Stop {
@@ -38,7 +51,7 @@ struct Explorer<'s, 'a, M: RefinementMap<C> + Rank<C>, C: Machine> {
     search: &'s Search<'a, M, C>,
     /// States are kept whole, not as fingerprints, so that "proved" has no small print.
     visited: Vec<Visited<C>>,
-    index: HashTable<u32>,
+    index: HashTable<Indexed>,
     hasher: DefaultHashBuilder,
     /// The checkers of the visited states that are still to be left, which are the last ones.
     frontier: VecDeque<Lockstep<M, C>>,
@@ -131,7 +144,7 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()> + Hash + Eq> Explorer
         Err(Stop::Bound(format!("{limit} successors of one state (`max_states`)")))
     }
 
-    #[inline]
+    #[inline(always)]
     fn visit(&mut self, Run { concrete, lockstep }: Run<M, C>, edge: Edge) -> Result<(), Stop> {
         if self.tally.matched_layers < self.tally.layers || self.visited.is_empty() {
             self.tally.layers = lockstep.layers();
@@ -140,12 +153,13 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()> + Hash + Eq> Explorer
         self.memory.clear();
         lockstep.write_memory(&mut self.memory);
         let (visited, memory) = (&self.visited, self.memory.as_str());
-        let hash = self.hasher.hash_one((&concrete, memory));
-        let is_same = |&at: &u32| {
-            let known = &visited[at as usize];
-            known.hash == hash && known.concrete == concrete && *known.memory == *memory
+        let hash = self.hasher.hash_one((&concrete, memory)) as u32;
+        let entry = Indexed { hash, at: visited.len() as u32 };
+        let is_same = |other: &Indexed| {
+            let known = &visited[other.at as usize];
+            other.hash == hash && known.concrete == concrete && *known.memory == *memory
         };
-        if self.index.find(hash, is_same).is_some() {
+        if self.index.find(entry.wide_hash(), is_same).is_some() {
             return Ok(());
         }
         if visited.len() == self.search.max_states as usize {
@@ -154,8 +168,8 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()> + Hash + Eq> Explorer
         self.search
             .count_situations(&concrete, &mut self.tally)
             .map_err(|fault| Stop::Fault(edge, fault))?;
-        self.index.insert_unique(hash, visited.len() as u32, |&at| visited[at as usize].hash);
-        self.visited.push(Visited { concrete, memory: memory.into(), hash, edge });
+        self.index.insert_unique(entry.wide_hash(), entry, Indexed::wide_hash);
+        self.visited.push(Visited { concrete, memory: memory.into(), edge });
         self.frontier.push_back(lockstep);
         Ok(())
     }
