@@ -71,7 +71,7 @@ impl<'a> Cursor<'a> {
         self.take_while(|byte| !matches!(byte, b' ' | b'\t'))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn decimal(&mut self, what: &'static str) -> Parsed<u64> {
         let start = self.0.len();
         let mut value = 0_u64;
@@ -84,7 +84,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The number of a register, perhaps padded.
-    #[inline]
+    #[inline(always)]
     pub fn register(&mut self) -> Parsed<u8> {
         const WHAT: &str = "a register number from 0 to 31";
         self.blanks();
@@ -95,7 +95,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// A 32-bit value in 8 hexadecimal digits, or extended to 16.
-    #[inline]
+    #[inline(always)]
     pub fn word(&mut self, what: &'static str) -> Parsed<u32> {
         if let Some((digits, rest)) = self.0.split_first_chunk()
             && let Some(value) = eight_digits(*digits)
@@ -121,7 +121,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// An instruction: 8 digits, or 4 if it is compressed.
-    #[inline]
+    #[inline(always)]
     pub fn instruction(&mut self) -> Parsed<u32> {
         const WHAT: &str = "an instruction of 8 hexadecimal digits";
         self.word(WHAT).or_else(|_| {
@@ -131,7 +131,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// A [`word`](Self::word) behind blanks and `0x`.
-    #[inline]
+    #[inline(always)]
     pub fn prefixed_word(&mut self, what: &'static str) -> Parsed<u32> {
         if !self.eat_exact(b" 0x") {
             self.blanks();
@@ -150,7 +150,7 @@ pub fn narrow(wide: u64) -> Option<u32> {
 }
 
 /// Decodes eight hexadecimal digits at once, a digit to each byte of a `u64`.
-#[inline]
+#[inline(always)]
 fn eight_digits(digits: [u8; 8]) -> Option<u32> {
     const EACH: u64 = 0x0101_0101_0101_0101;
     let text = u64::from_be_bytes(digits);

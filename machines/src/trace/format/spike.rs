@@ -109,7 +109,8 @@ impl Spike {
         }
         let (pc, word) = pc_and_instruction(text)?;
         let absent_if = |shown| if shown { Effect::Absent } else { Effect::Hidden };
-        let mut record = Record {
+        // Filled in where it lies, since copying a record costs a fifth of reading it.
+        events.push(Event::Instruction(Record {
             line,
             pc,
             word,
@@ -124,16 +125,23 @@ impl Spike {
                 _ => Mode::Supervisor,
             }),
             ..Record::default()
-        };
-        while text.blanks() {
-            self.field(text, &mut record)?;
-        }
-        if !text.is_empty() {
-            return Err(Expected("a space or the end of the line"));
+        }));
+        if let Some(Event::Instruction(record)) = events.last_mut()
+            && let Err(damage) = self.fields(text, record)
+        {
+            events.pop();
+            return Err(damage);
         }
         self.committed = true;
-        events.push(Event::Instruction(record));
         Ok(Line::Record)
+    }
+
+    #[inline]
+    fn fields(&mut self, text: &mut Cursor, record: &mut Record) -> Parsed<()> {
+        while text.blanks() {
+            self.field(text, record)?;
+        }
+        if text.is_empty() { Ok(()) } else { Err(Expected("a space or the end of the line")) }
     }
 
     #[inline]
