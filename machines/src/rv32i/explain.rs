@@ -89,6 +89,11 @@ impl<P: Pipeline> Explain<P, Isa> for Words {
         })
     }
 
+    fn input(&self, cpu: &P) -> Option<String> {
+        let timer = cpu.core().input()?.timer;
+        Some(if timer { "a pending timer interrupt" } else { "" }.into())
+    }
+
     fn notes(&self, cpu: &P, before: &Isa) -> Vec<String> {
         let retired = cpu.core().retired;
         retired.and_then(|retired| self.stale_code(retired.inst, before)).into_iter().collect()

@@ -49,7 +49,7 @@ fn a_report_shows_the_last_instructions_and_the_stages() {
     assert!(has("match", "0x80000000 <_start>  addi a0, zero, 5"), "{report}");
     assert!(has("6", "0x80000004 <_start+0x4>  addi a1, a0, 1"), "{report}");
     assert!(has("WB", "lw a0, -4(a1)"), "{report}");
-    assert!(!report.contains("fence.i"), "{report}");
+    assert!(!report.contains("fence.i") && !report.contains("consumed"), "{report}");
 }
 
 #[test]

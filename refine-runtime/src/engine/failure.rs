@@ -103,6 +103,13 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Lockstep<M, C> {
             }
             violation.0.differences = differences(None, &self.spec, actual);
         } else {
+            if let Some(input) = M::input(concrete, &self.history).filter(|_| M::NAMES_INPUT) {
+                let worded = explain.as_ref().and_then(|explain| explain.input(concrete));
+                let input = worded.unwrap_or_else(|| crate::report::brief(&input));
+                if !input.is_empty() {
+                    violation.note(format!("the step consumed {input}"));
+                }
+            }
             let expected = self.closest_successor(violation, concrete, before, actual);
             violation.0.differences = differences(Some(before), &expected, actual);
             violation.0.frames.push(trail.failed_frame(self, concrete, rank, &expected));
@@ -121,9 +128,6 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Lockstep<M, C> {
         actual: &M::Spec,
     ) -> M::Spec {
         let Some(input) = M::input(concrete, &self.history) else { return before.clone() };
-        if M::NAMES_INPUT {
-            violation.note(format!("the step consumed {}", crate::report::brief(&input)));
-        }
         let (mut closest, mut count) = (None::<(usize, M::Spec)>, 0);
         Successors::<M, C>::of(before, input, self.options.max_successors).find(|candidate| {
             if M::SPEC_STUTTERS && candidate.looks_like(before) {

@@ -31,6 +31,12 @@ pub trait Explain<Concrete, Spec>: Send + Sync {
         None
     }
 
+    /// A better wording of the input that the failing step consumed, given the machine after that
+    /// step. An empty text leaves the input out.
+    fn input(&self, concrete: &Concrete) -> Option<String> {
+        None
+    }
+
     /// Likely causes, given the machine after the failing step and the specification before it.
     fn notes(&self, concrete: &Concrete, spec_before: &Spec) -> Vec<String> {
         Vec::new()
