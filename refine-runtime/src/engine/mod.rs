@@ -5,6 +5,7 @@ mod layer;
 mod lockstep;
 pub(crate) mod panics;
 mod run;
+mod step;
 mod successors;
 mod trail;
 

@@ -55,15 +55,24 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Run<M, C> {
     /// Steps until `limit` steps have been taken in all, or the run is over.
     #[inline]
     pub(crate) fn advance(&mut self, choices: &mut Choices, limit: u64) -> Result<(), Violation> {
-        self.guarded(|run| run.lockstep.step_until(&mut run.concrete, choices, limit))
+        self.guarded(|run| run.step_until(choices, limit))
+    }
+
+    #[inline(always)]
+    fn step_until(&mut self, choices: &mut Choices, limit: u64) -> Result<(), Violation> {
+        if self.lockstep.plain {
+            self.lockstep.step_until::<true>(&mut self.concrete, choices, limit)
+        } else {
+            self.lockstep.step_until::<false>(&mut self.concrete, choices, limit)
+        }
     }
 
     /// Takes one step of a run that is not over, and sees whether it halted early.
     #[inline]
     pub(crate) fn step_once(&mut self, choices: &mut Choices) -> Result<(), Violation> {
-        self.guarded(|Self { concrete, lockstep }| {
-            lockstep.step_until(concrete, choices, lockstep.steps + 1)?;
-            lockstep.check_halt(concrete)
+        self.guarded(|run| {
+            run.step_until(choices, run.lockstep.steps + 1)?;
+            run.lockstep.check_halt(&run.concrete)
         })
     }
 

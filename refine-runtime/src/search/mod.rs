@@ -161,30 +161,21 @@ impl<'a, M: RefinementMap<C>, C: Machine<Input = ()>> Search<'a, M, C> {
 
     /// Counts the states in which `holds`, for [`SearchReport::situations`].
     pub fn situation(
-        mut self,
+        self,
         name: impl Into<String>,
         holds: impl Fn(&C) -> bool + Sync + 'a,
     ) -> Self {
-        self.situations.push(Situation {
-            name: name.into(),
-            holds: Box::new(holds),
-            required: false,
-        });
-        self
+        self.watching(Situation { name: name.into(), holds: Box::new(holds), required: false })
     }
 
     /// As [`situation`](Self::situation), and a search that never reaches it is
     /// [incomplete](SearchError::Incomplete).
-    pub fn require(
-        mut self,
-        name: impl Into<String>,
-        holds: impl Fn(&C) -> bool + Sync + 'a,
-    ) -> Self {
-        self.situations.push(Situation {
-            name: name.into(),
-            holds: Box::new(holds),
-            required: true,
-        });
+    pub fn require(self, name: impl Into<String>, holds: impl Fn(&C) -> bool + Sync + 'a) -> Self {
+        self.watching(Situation { name: name.into(), holds: Box::new(holds), required: true })
+    }
+
+    fn watching(mut self, situation: Situation<'a, C>) -> Self {
+        self.situations.push(situation);
         self
     }
 
