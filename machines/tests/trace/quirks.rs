@@ -35,6 +35,7 @@ fn the_way_that_text_is_saved_changes_nothing() {
         for variant in variants {
             assert_eq!(check(variant, elf).json, expected);
         }
+        check(text.replace('\n', "\r"), elf).is(Unusable).says("CR alone");
     }
 }
 

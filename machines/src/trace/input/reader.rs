@@ -185,6 +185,17 @@ struct Lines {
     met_states: bool,
 }
 
+impl Lines {
+    /// `unfinished` is text in which no newline was found.
+    fn refuse_bare_returns(&self, unfinished: &[u8]) -> Result<(), Problem> {
+        if self.done == 0 && unfinished.trim_ascii().contains(&b'\r') {
+            let why = r"its lines end in CR alone; pipe it through `tr '\r' '\n'`";
+            return Err(Problem::Other(why.into()));
+        }
+        Ok(())
+    }
+}
+
 impl Framing for Lines {
     fn format(&self) -> Option<Format> {
         self.parser.format()
@@ -213,7 +224,11 @@ impl Framing for Lines {
             start += line.len() + 1;
         }
         self.searched = bytes.len() - start;
-        if self.searched > MAX_LINE { Err(Problem::LongLine) } else { Ok(start) }
+        if self.searched > MAX_LINE {
+            self.refuse_bare_returns(bytes)?;
+            return Err(Problem::LongLine);
+        }
+        Ok(start)
     }
 
     fn banners_before_states(&self) -> Option<u64> {
@@ -224,7 +239,9 @@ impl Framing for Lines {
         let line = self.position();
         let last = match rest {
             [] => Ok(()),
-            _ => self.parser.parse_unfinished(rest, line, events),
+            _ => self
+                .refuse_bare_returns(rest)
+                .and_then(|()| self.parser.parse_unfinished(rest, line, events)),
         };
         self.parser.finish(events);
         match last {
