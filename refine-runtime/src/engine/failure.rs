@@ -66,7 +66,7 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Lockstep<M, C> {
                 (EarlyHalt, "the machine halted, and the specification has not".into())
             }
             (Cause::UnnotedChange, _) => {
-                let why = "a cell changed through `&`, in this step or an earlier one";
+                let why = "a cell changed through `&` in some step, or a monitor was not shown the last one";
                 (Safety, format!("the last state differs when compared in full: {why}"))
             }
         };
@@ -90,7 +90,10 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Lockstep<M, C> {
         let (frames, before) = trail.develop();
         violation.0.frames = frames;
         if let Some(explain) = &explain {
-            violation.0.notes.extend(explain.notes(concrete, before));
+            match panics::catch(|| explain.notes(concrete, before)) {
+                Ok(notes) => violation.0.notes.extend(notes),
+                Err(caught) => violation.note(format!("`Explain::notes` panicked: {caught}")),
+            }
         }
         if Self::is_stopped(before) {
             violation.note("the specification had halted, so it takes no more steps");
@@ -113,6 +116,9 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Lockstep<M, C> {
             let expected = self.closest_successor(violation, concrete, before, actual);
             violation.0.differences = differences(Some(before), &expected, actual);
             violation.0.frames.push(trail.failed_frame(self, concrete, rank, &expected));
+        }
+        if violation.0.differences.look_alike {
+            violation.note("a value differs by `==` and not by `Debug`; a NaN is unequal to itself, so store its bits");
         }
         if let Some(explain) = &explain {
             violation.reword(&**explain);

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Explainer, Lockstep};
+use super::{Explainer, Lockstep, panics};
 use crate::report::{Frame, Mark, Signal, brief, changes, signals};
 use crate::{Choices, Machine, Rank, RefinementMap};
 
@@ -123,13 +123,16 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Trail<M, C> {
         let spec = signals(expected);
         let input = M::input(concrete, &lockstep.history).filter(|_| M::NAMES_INPUT);
         let input = input.map(|input| brief(&input));
-        let changes = changes(&signals(&self.lagging), &spec);
+        let action = || match input {
+            None if M::NAMES_INPUT => "no input".into(),
+            input => Mark::Failed.action(input, &changes(&signals(&self.lagging), &spec)),
+        };
         Frame {
             step: lockstep.steps,
             spec_steps: lockstep.spec_steps() + 1,
             mark: Mark::Failed,
             rank: lockstep.rank_at(rank).text(),
-            action: self.action().unwrap_or_else(|| Mark::Failed.action(input, &changes)),
+            action: self.action().unwrap_or_else(action),
             stages: film.stages,
             concrete: film.signals,
             spec,
@@ -137,11 +140,17 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Trail<M, C> {
     }
 
     fn action(&self) -> Option<String> {
-        self.explain.as_ref()?.action(&self.lagging)
+        let explain = self.explain.as_ref()?;
+        panics::catch(|| explain.action(&self.lagging))
+            .unwrap_or_else(|caught| Some(format!("`Explain::action` panicked: {caught}")))
     }
 
     fn film(&self, concrete: &C) -> Film {
-        let stages = self.explain.as_ref().map(|explain| explain.stages(concrete));
+        let stages = self.explain.as_ref().map(|explain| {
+            panics::catch(|| explain.stages(concrete)).unwrap_or_else(|caught| {
+                vec![("`Explain::stages` panicked".into(), caught.to_string())]
+            })
+        });
         Film { stages: stages.unwrap_or_default(), signals: signals(concrete) }
     }
 }

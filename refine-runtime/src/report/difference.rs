@@ -32,7 +32,18 @@ impl Difference {
         before: Option<Option<&str>>,
         [expected, actual]: [Option<&str>; 2],
     ) -> Self {
-        let value = |text: Option<&str>| clip(text.unwrap_or(ABSENT), VALUE_WIDTH);
+        // Long values are shown from a little before the place where they part.
+        let pairs = expected.unwrap_or_default().chars().zip(actual.unwrap_or_default().chars());
+        let shared = pairs.take_while(|(a, b)| a == b).count();
+        let skipped =
+            if shared < VALUE_WIDTH || expected == actual { 0 } else { shared - VALUE_WIDTH / 3 };
+        let value = |text: Option<&str>| {
+            let text = text.unwrap_or(ABSENT);
+            match text.char_indices().nth(skipped) {
+                Some((start @ 1.., _)) => format!("...{}", clip(&text[start..], VALUE_WIDTH)),
+                _ => clip(text, VALUE_WIDTH),
+            }
+        };
         Self {
             path: if path.is_empty() { "state".into() } else { clip(path, 2 * VALUE_WIDTH) },
             name: None,
@@ -72,6 +83,8 @@ impl Difference {
 pub(crate) struct Differences {
     pub(crate) shown: Vec<Difference>,
     pub(crate) more: bool,
+    /// Whether some field is unequal by `==`, and the same by `Debug`.
+    pub(crate) look_alike: bool,
 }
 
 impl Differences {
@@ -112,7 +125,7 @@ impl Differences {
         walk.compare(name, before_node.as_ref(), nodes.each_ref().map(Some));
 
         if walk.found.shown.is_empty() {
-            // `==` tells them apart and `Debug` does not, as with NaN.
+            self.look_alike = true;
             let texts = sides.map(|side| format!("{side:?}"));
             let before = before.map(|before| format!("{before:?}"));
             walk.push(name, before.as_deref(), texts.each_ref().map(|text| Some(text.as_str())));

@@ -101,7 +101,13 @@ fn flatten(node: &Node<'_>, path: &str, signals: &mut Vec<Signal>) {
     if node.bracket == Some(b'(') && !node.head.is_empty() && !path.is_empty() {
         signals.push(Signal { path: path.into(), value: format!("{}(..)", node.head) });
     }
-    let is_list = matches!(node.parts.first(), Some((Key::Index(_) | Key::Entry(_), _)));
+    // Which entries of a large map come first may change, and that would look like writes.
+    if matches!(node.parts.first(), Some((Key::Entry(_), _))) && node.parts.len() > SIGNALS_PER_LIST
+    {
+        let value = format!("over {SIGNALS_PER_LIST} entries");
+        return signals.push(Signal { path: path.into(), value });
+    }
+    let is_list = matches!(node.parts.first(), Some((Key::Index(_), _)));
     for (key, part) in node.parts.iter().take(if is_list { SIGNALS_PER_LIST } else { usize::MAX }) {
         let part_path = node.path_to(path, *key);
         if part_path == path && part.bracket == Some(b'(') {
@@ -131,9 +137,11 @@ pub(crate) fn changes(before: &[Signal], after: &[Signal]) -> String {
             cell.unwrap_or_else(|| format!("{path} = {value}"))
         })
         .collect();
-    let gone = before
-        .iter()
-        .filter(|signal| signal.path.ends_with(']') && !new.contains_key(&*signal.path));
+    let is_gone = |path: &str| {
+        let whole = path.strip_suffix(']').and_then(|path| path.rsplit_once('['));
+        whole.is_some_and(|(whole, _)| !new.contains_key(path) && !new.contains_key(whole))
+    };
+    let gone = before.iter().filter(|signal| is_gone(&signal.path));
     items.extend(gone.map(|signal| format!("{} removed", signal.path)));
     items.dedup();
     clip(&items.join(", "), 100)

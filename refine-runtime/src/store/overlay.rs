@@ -33,6 +33,8 @@ impl<'a, T, I: Iterator<Item = (usize, T)> + Clone> Overlay<'a, T, I> {
     {
         let mut mem = self.base.to_mem();
         for (index, value) in self.pending.clone() {
+            let len = mem.len();
+            assert!(index < len, "an overlay has a pending write to cell {index}, of {len} cells");
             mem.cells[index] = value;
         }
         mem

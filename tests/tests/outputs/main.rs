@@ -7,6 +7,7 @@ mod stream_input;
 mod stream_machines;
 mod stream_rule;
 mod text;
+mod values;
 
 use refine_runtime::Violation;
 use refine_runtime::stream::{Error, Source, StreamCheck, Summary};

@@ -64,3 +64,30 @@ fn a_long_stall_is_listed_after_the_last_match() {
     );
     assert!(report.contains("  22    FAILED   0     expected n = 2\n"), "{report}");
 }
+
+#[test]
+fn a_panic_in_a_designs_wording_costs_only_that_wording() {
+    struct Clumsy;
+
+    impl Explain<Pipeline, Adder> for Clumsy {
+        fn action(&self, _: &Adder) -> Option<String> {
+            panic!("no action")
+        }
+
+        fn stages(&self, _: &Pipeline) -> Vec<(String, String)> {
+            panic!("no stages")
+        }
+
+        fn notes(&self, _: &Pipeline, _: &Adder) -> Vec<String> {
+            panic!("no notes")
+        }
+    }
+
+    let check = Check::new(Committed, Pipeline::new(adder(&[7, 7, 8]), Fault::NoInterlock));
+    let violation = check.explain_with(Clumsy).run().unwrap_err();
+    let report = violation.to_string();
+    for part in ["4     FAILED", "`Explain::action` panicked", "no stages", "no notes"] {
+        assert!(report.contains(part), "{report}");
+    }
+    assert_eq!(violation.differences().len(), 1);
+}
