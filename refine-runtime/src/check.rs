@@ -4,13 +4,14 @@ use std::fmt::{self, Debug};
 
 use crate::engine::{Options, Run, Setup, shared_settings};
 use crate::report::rerun_command;
-use crate::{Choices, Machine, Rank, RefinementMap, Report, Violation};
+use crate::{Choices, Machine, Rank, RefinementMap, Report, Violation, ViolationKind};
 
 /// Runs a machine, and checks every step against a specification.
 ///
 /// The run ends after [`steps`](Self::steps), or when the machine halts. If only the specification
 /// has a `#[halted]`, it ends when that holds. With no `steps` and no `#[halted]`, it takes 100,000
-/// steps.
+/// steps. With no `steps` and [no rank](Self::safety_only), a million steps without a match make it
+/// [incomplete](ViolationKind::Incomplete).
 ///
 /// A passing run keeps no past states. A failing one is run again from a clone of the start, to
 /// gather what its report shows.
@@ -32,13 +33,15 @@ type Runner<M, C> = fn(&Check<M, C>, u64, &mut dyn FnMut(&C, u64)) -> Result<Rep
 
 /// The length of a run that nothing else would end.
 const DEFAULT_STEPS: u64 = 100_000;
+/// How long a run with no limit and no rank may go without a match.
+const PATIENCE: u64 = 1_000_000;
 
 impl<M: RefinementMap<C>, C: Machine> Check<M, C> {
     /// A check of the run from `start`, through `map`. A tuple of maps checks each layer in turn.
     pub fn new(map: M, start: C) -> Self
     where
         M: Rank<C>,
-        C: Machine<Input = ()>,
+        C: Machine<Input = ()>, // draw inputs from `Choices`, or use a `Monitor`
     {
         _ = map;
         let setup = Setup::new(Options::default(), None);
@@ -137,6 +140,12 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Check<M, C> {
         }
         let result = self.run_to_end(&mut run, every, watch);
         watch(&run.concrete, run.lockstep.steps);
+        let result = result.transpose().ok_or_else(|| {
+            let reason = format!(
+                "no match in the last {PATIENCE} steps, and with liveness off nothing else would end this run; give `.steps(n)`"
+            );
+            run.lockstep.locate(Violation::new(ViolationKind::Incomplete, run.lockstep.steps, reason))
+        })?;
         result.map_err(|mut bare| {
             let choices = Choices::from_seed(self.seed);
             self.setup.report(self.start.clone(), choices, &bare).unwrap_or_else(|| {
@@ -146,22 +155,34 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Check<M, C> {
         })
     }
 
+    /// `None` if the run hangs, and neither a rank nor a limit would say so.
     fn run_to_end(
         &self,
         run: &mut Run<M, C>,
         every: u64,
         watch: &mut dyn FnMut(&C, u64),
-    ) -> Result<Report, Violation> {
+    ) -> Result<Option<Report>, Violation> {
         let can_halt = C::HALTS || M::Spec::HALTS;
         let limit = self.steps.unwrap_or(if can_halt { u64::MAX } else { DEFAULT_STEPS });
-        let mut choices = Choices::from_seed(self.seed);
+        let may_hang = self.steps.is_none() && !self.setup.options.liveness;
+        let (mut next_watch, mut next_look) = (every, if may_hang { PATIENCE } else { u64::MAX });
+        let (mut choices, mut matches) = (Choices::from_seed(self.seed), 0);
         loop {
-            let pause = run.lockstep.steps.saturating_add(every);
-            run.advance(&mut choices, pause.min(limit))?;
-            if run.lockstep.steps < pause || pause >= limit {
-                return run.finish();
+            let pause = limit.min(next_watch).min(next_look);
+            run.advance(&mut choices, pause)?;
+            if run.lockstep.steps < pause || pause == limit {
+                return run.finish().map(Some);
             }
-            watch(&run.concrete, pause);
+            if pause == next_look {
+                if std::mem::replace(&mut matches, run.lockstep.matches) == matches {
+                    return Ok(None);
+                }
+                next_look += PATIENCE;
+            }
+            if pause == next_watch {
+                watch(&run.concrete, pause);
+                next_watch = pause.saturating_add(every);
+            }
         }
     }
 }

@@ -57,7 +57,7 @@ pub(crate) type SpecInput<M, C> = <<M as RefinementMap<C>>::Spec as Machine>::In
 /// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a refinement map from `{C}`",
-    note = "declare one: `#[refinement_map(Name)] fn map(state: &{C}) -> Spec`"
+    note = "declare one as `#[refinement_map(Name)] fn map(state: &{C}) -> Spec`, and pass `Name`, not `map`"
 )]
 pub trait RefinementMap<C: State> {
     /// The specification.

@@ -4,7 +4,7 @@ use std::fmt::{self, Debug};
 
 use crate::engine::{Explainer, Lockstep, Options, panics, shared_settings};
 use crate::report::rerun_command;
-use crate::{Machine, Rank, RefinementMap, Report, Violation};
+use crate::{Machine, Rank, RefinementMap, Report, Violation, ViolationKind};
 
 /// Checks a machine that your own loop steps.
 ///
@@ -64,13 +64,16 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Monitor<M, C> {
 
     /// Ends the run at `state`, the last one observed, and compares that in full.
     ///
-    /// A run may hold without having checked anything: see [`Report::matches`].
-    ///
     /// # Errors
     ///
-    /// If the comparison fails, or an earlier step did.
+    /// If the comparison fails, or an earlier step did. If no step matched, nothing was checked,
+    /// and that is [`Incomplete`](ViolationKind::Incomplete).
     pub fn finish(mut self, state: &C) -> Result<Report, Violation> {
-        self.guarded(|lockstep| lockstep.finish(state))
+        let report = self.guarded(|lockstep| lockstep.finish(state))?;
+        match Report::unchecked(report.steps, report.matched_layers, report.layers) {
+            Some(excuse) => Err(Violation::new(ViolationKind::Incomplete, report.steps, excuse)),
+            None => Ok(report),
+        }
     }
 
     fn guarded<T>(

@@ -2,6 +2,7 @@
 
 /// What one concrete step amounts to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Verdict {
     /// The specification takes a step to the same state.
     Match,

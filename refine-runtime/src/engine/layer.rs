@@ -53,11 +53,35 @@ impl<S> Below<S> {
         Self(None)
     }
 
+    /// A middle layer without `#[halted]`, above a specification with it, is refused:
+    ///
+    /// ```compile_fail,E0080
+    /// # use refine_runtime::{Check, machine, refinement_map};
+    /// #[machine] #[derive(Clone, Debug)] struct Endless { n: u32 }
+    /// #[machine] impl Endless { #[step] fn tick(&mut self) {} }
+    /// #[machine] #[derive(Clone, Debug)] struct Halting { n: u32 }
+    /// #[machine] impl Halting {
+    ///     #[step] fn tick(&mut self) {}
+    ///     #[halted] fn done(&self) -> bool { true }
+    /// }
+    /// #[refinement_map(Upper, max_stutter = 0)]
+    /// fn upper(first: &Halting) -> Endless { Endless { n: first.n } }
+    /// #[refinement_map(Lower, max_stutter = 0)]
+    /// fn lower(middle: &Endless) -> Halting { Halting { n: middle.n } }
+    ///
+    /// _ = Check::new((Upper, Lower), Halting { n: 0 }).run();
+    /// ```
     pub(crate) fn start<M>(state: &S, options: Options) -> Result<Self, Violation>
     where
         M: RefinementMap<S> + Rank<S> + 'static,
         S: Machine + 'static,
     {
+        const {
+            assert!(
+                S::HALTS || !M::Spec::HALTS,
+                "a middle layer needs `#[halted]` if its specification has it, or an early halt would go unseen"
+            );
+        }
         let mut lockstep = Lockstep::<M, S>::start(state, None, options)?;
         lockstep.await_step(state).map_err(Violation::in_lower_layer)?;
         Ok(Self(Some(Box::new(lockstep))))

@@ -140,6 +140,10 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine> Lockstep<M, C> {
 
     /// Ends a run: compares the last state in full, and counts.
     pub(crate) fn finish(&mut self, concrete: &C) -> Result<Report, Violation> {
+        assert!(
+            (C::HALTS || !concrete.halted()) && (M::Spec::HALTS || !self.spec.halted()),
+            "a machine has halted, and its `HALTS` is false"
+        );
         if !M::project(concrete, &self.history).looks_like(&self.spec) {
             return Err(self.fail(concrete, Cause::UnnotedChange, self.rank));
         }

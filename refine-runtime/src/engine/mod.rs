@@ -74,8 +74,8 @@ macro_rules! shared_settings {
             self
         }
 
-        /// How many steps before a failure its pictures cover: from 1 to 10,000, and 48 by
-        /// default. The text report lists the last few of them.
+        /// How many steps before a failure its pictures cover: 48 by default, and held to
+        /// between 1 and 10,000. The text report lists the last few of them.
         pub fn lookback(mut self, steps: usize) -> Self {
             self.$($options).+.lookback = steps.clamp(1, 10_000);
             self

@@ -32,6 +32,8 @@ pub(super) struct Tally {
     pub(super) matches: u64,
     pub(super) layers: usize,
     pub(super) matched_layers: usize,
+    /// Whether some case ran out of steps.
+    cut_short: bool,
     /// By situation. A missing count is 0.
     reached: Vec<u64>,
 }
@@ -43,6 +45,7 @@ impl Tally {
         self.matches += other.matches;
         self.layers = self.layers.max(other.layers);
         self.matched_layers = self.matched_layers.max(other.matched_layers);
+        self.cut_short |= other.cut_short;
         self.reached.resize(self.reached.len().max(other.reached.len()), 0);
         self.reached.iter_mut().zip(&other.reached).for_each(|(sum, count)| *sum += count);
     }
@@ -78,8 +81,9 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Search<'_, M, C> {
         } else {
             self.advance_and_count(&mut run, choices, steps, tally)?;
         }
-        let Report { steps, matches, layers, matched_layers, .. } = run.finish()?;
-        tally.add(&Tally { cases: 1, steps, matches, layers, matched_layers, reached: Vec::new() });
+        let Report { steps, matches, layers, matched_layers, halted, .. } = run.finish()?;
+        let (cut_short, reached) = (!halted, Vec::new());
+        tally.add(&Tally { cases: 1, steps, matches, layers, matched_layers, cut_short, reached });
         Ok(())
     }
 
@@ -118,6 +122,15 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Search<'_, M, C> {
         if let Some(excuse) = Report::unchecked(steps, matched_layers, layers.max(1)) {
             return Err(SearchError::Incomplete(excuse));
         }
+        let length = self.steps_per_case();
+        if let Some(bound) = M::MAX_STUTTER.filter(|&bound| bound >= length)
+            && self.options.liveness
+            && tally.cut_short
+        {
+            return Err(SearchError::Incomplete(format!(
+                "no hang could show: `max_stutter` is {bound}, and a case ends after {length} steps; lower it, or raise `.steps(n)`"
+            )));
+        }
         let counted = self.situations.iter().zip(tally.reached.iter().copied());
         let missed = counted.clone().filter(|(situation, count)| situation.required && *count == 0);
         let missed: Vec<_> = missed.map(|(situation, _)| format!("{:?}", situation.name)).collect();
@@ -129,7 +142,20 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Search<'_, M, C> {
         }
         let situations =
             counted.map(|(situation, count)| (situation.name.clone(), count)).collect();
-        Ok(SearchReport { cases, steps, matches, situations, ..SearchReport::default() })
+        let unchecked = match (self.options.safety, self.options.liveness) {
+            (true, true) => None,
+            (true, false) => Some("liveness"),
+            (false, _) => Some("safety"),
+        };
+        Ok(SearchReport {
+            cases,
+            steps,
+            matches,
+            unchecked,
+            situations,
+            states: None,
+            stale: Vec::new(),
+        })
     }
 
     pub(super) fn run_bytes(&self, bytes: &[u8]) -> Result<(), SearchError<C>> {

@@ -185,9 +185,10 @@ impl<'a, M: RefinementMap<C>, C: Machine<Input = ()>> Search<'a, M, C> {
         self
     }
 
-    /// The most states that [`exhaust`](Self::exhaust) keeps. The default is 2,000,000.
-    pub fn max_states(mut self, states: u32) -> Self {
-        self.max_states = states;
+    /// The most states that [`exhaust`](Self::exhaust) keeps: up to 2³² − 1, and 2,000,000 by
+    /// default.
+    pub fn max_states(mut self, states: u64) -> Self {
+        self.max_states = states.try_into().unwrap_or(u32::MAX);
         self
     }
 
@@ -232,7 +233,8 @@ impl<'a, M: RefinementMap<C>, C: Machine<Input = ()>> Search<'a, M, C> {
         self.run_random()
     }
 
-    /// As [`run`](Self::run), in a test. It prints how often each situation was reached.
+    /// As [`run`](Self::run), in a test. It prints the report, with how often each situation was
+    /// reached.
     ///
     /// # Panics
     ///
@@ -245,7 +247,7 @@ impl<'a, M: RefinementMap<C>, C: Machine<Input = ()>> Search<'a, M, C> {
         outcome::expect_pass(self.run())
     }
 
-    /// Runs the one case that a fuzzer's `bytes` spell.
+    /// Runs the one case that a fuzzer's `bytes` spell. One case need not match or reach anything.
     ///
     /// # Panics
     ///
@@ -261,7 +263,8 @@ impl<'a, M: RefinementMap<C>, C: Machine<Input = ()>> Search<'a, M, C> {
     }
 
     /// Checks every step from every reachable state, breadth-first and on one thread. `Ok` proves
-    /// refinement for these start states.
+    /// refinement for these start states; or half of it, with [`safety_only`](Self::safety_only) or
+    /// [`liveness_only`](Self::liveness_only). Seeds, cases and shards play no part.
     ///
     /// Histories and `#[internal]` fields are told apart by their `Debug` output, which must show
     /// all that they hold.
@@ -278,7 +281,7 @@ impl<'a, M: RefinementMap<C>, C: Machine<Input = ()>> Search<'a, M, C> {
         self.run_exhaustive()
     }
 
-    /// As [`exhaust`](Self::exhaust), in a test.
+    /// As [`exhaust`](Self::exhaust), in a test. It prints the report.
     ///
     /// # Panics
     ///

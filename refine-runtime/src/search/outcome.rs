@@ -4,14 +4,16 @@ use std::fmt::{self, Debug, Display};
 use std::path::{Path, PathBuf};
 
 use crate::Violation;
-use crate::report::brief;
+use crate::report::clip;
 
 /// A search in which every step held.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SearchReport {
     pub(super) cases: u64,
     pub(super) steps: u64,
     pub(super) matches: u64,
+    /// The half of the check that was turned off.
+    pub(super) unchecked: Option<&'static str>,
     pub(super) states: Option<u64>,
     pub(super) situations: Vec<(String, u64)>,
     pub(super) stale: Vec<PathBuf>,
@@ -67,6 +69,9 @@ impl Display for SearchReport {
             None => write!(f, "no violation in {} cases", self.cases)?,
         }
         write!(f, ", {} steps, {} matches", self.steps, self.matches)?;
+        if let Some(half) = self.unchecked {
+            write!(f, "; {half} was not checked")?;
+        }
         self.situations().try_for_each(|(name, count)| write!(f, "\n{count:>10}  {name}"))
     }
 }
@@ -150,7 +155,7 @@ impl<C: Debug> Counterexample<C> {
 
     fn violation_with_start(&self) -> Violation {
         let mut violation = self.violation.clone();
-        violation.note(format!("the run starts from {}", brief(&self.start)));
+        violation.note(format!("the run starts from {}", clip(&format!("{:?}", self.start), 1000)));
         violation
     }
 }

@@ -100,6 +100,11 @@ impl<K: Ord + Clone, V> Dict<K, V> {
         Some(value)
     }
 
+    /// Removes every entry.
+    pub fn clear(&mut self) {
+        std::mem::take(&mut self.entries).into_keys().for_each(|key| self.note(key));
+    }
+
     /// A view of this map as it will be after the `pending` writes, oldest first. `None` removes
     /// its key.
     ///

@@ -102,6 +102,18 @@ impl<T> Mem<T> {
         &self.cells
     }
 
+    /// Exchanges two cells.
+    ///
+    /// # Panics
+    ///
+    /// If either is past the last cell.
+    #[track_caller]
+    pub fn swap(&mut self, a: usize, b: usize) {
+        self.cells.swap(a, b);
+        self.journal.note(a, self.cells.len());
+        self.journal.note(b, self.cells.len());
+    }
+
     /// Sets every cell. The step is then compared in full.
     pub fn fill(&mut self, value: T)
     where

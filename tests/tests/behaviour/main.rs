@@ -6,4 +6,5 @@ mod models;
 mod pipeline;
 mod plain_rust;
 mod rule;
+mod vacuous;
 mod views;

@@ -108,7 +108,7 @@ impl Writer<'_> {
             let (key, value) = self.keyed();
             // Around the length of a journal's ring, and past that of a memory.
             let burst = self.choices.pick(&[15, 16, 17, 18, 30, 60]);
-            match self.choices.weighted(&[40, 8, 3, 4, 2, 1, 1, 1, 1, 1, 1, 1]) {
+            match self.choices.weighted(&[40, 8, 3, 4, 2, 1, 1, 1, 1, 1, 1, 3, 1, 1]) {
                 0 => edits.push(self.write(mem)),
                 1 => edits.push(Edit::Set { key, value }),
                 2 => edits.push(Edit::Update { key, value: self.value() }),
@@ -127,6 +127,8 @@ impl Writer<'_> {
                 8 => edits.push(Edit::Swap(mem, from)),
                 9 => edits.push(Edit::Resize { mem, len: self.choices.range(0..CELLS + 4) }),
                 10 => edits.push(Edit::Fill { mem, value: self.value() }),
+                11 => edits.push(Edit::SwapCells { mem, cells: [self.cell(), self.cell()] }),
+                12 => edits.push(Edit::ClearDict),
                 _ => edits.push(Edit::ReplaceDict(vec![(key, self.value())])),
             }
         }

@@ -54,7 +54,13 @@ where
         let context = format!("seed {seed}, fault {fault:?}");
         assert_eq!(outcome(check().run()), expected, "the fast check, {context}");
         assert_eq!(outcome(check().compare_in_full().run()), expected, "in full, {context}");
-        assert_eq!(outcome(monitored(map, Rig::new(&case))), expected, "a monitor, {context}");
+        let watched = outcome(monitored(map, Rig::new(&case)));
+        match expected {
+            Outcome::Holds { matches: 0, .. } => {
+                assert!(matches!(watched, Outcome::Fails(ViolationKind::Incomplete, _)));
+            }
+            _ => assert_eq!(watched, expected, "a monitor, {context}"),
+        }
         if seed % 8 == 0 {
             for half in [Check::safety_only, Check::liveness_only] {
                 let in_full = outcome(half(check()).compare_in_full().run());

@@ -13,10 +13,12 @@ pub enum Edit {
     Copy { mem: usize, from: usize },
     CloneFrom { mem: usize, from: usize },
     Swap(usize, usize),
+    SwapCells { mem: usize, cells: [usize; 2] },
     Resize { mem: usize, len: usize },
     Fill { mem: usize, value: u8 },
     Set { key: u8, value: Option<u8> },
     Update { key: u8, value: u8 },
+    ClearDict,
     ReplaceDict(Vec<(u8, u8)>),
 }
 
@@ -41,6 +43,10 @@ macro_rules! apply {
                         std::mem::swap(*a, *b);
                     }
                 }
+                Edit::SwapCells { mem, cells: [a, b] } if a.max(b) < mems[mem].len() => {
+                    mems[mem].swap(a, b);
+                }
+                Edit::SwapCells { .. } => {}
                 Edit::Resize { mem, len } => mems[mem].resize(len, 0),
                 Edit::Fill { mem, value } => mems[mem].fill(value),
                 Edit::Set { key, value: Some(value) } => _ = dict.insert(key, value),
@@ -48,6 +54,7 @@ macro_rules! apply {
                 Edit::Update { key, value } => {
                     dict.get_mut(&key).into_iter().for_each(|old| *old = value);
                 }
+                Edit::ClearDict => dict.clear(),
                 Edit::ReplaceDict(entries) => *dict = entries.into_iter().collect(),
             }
         }
