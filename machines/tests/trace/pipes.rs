@@ -44,6 +44,12 @@ fn a_violation_ends_the_simulator_and_what_it_started() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_violation_ends_a_simulator_that_left_the_process_group() {
+    expect(&["--sim", &format!("timeout 600 sh -c 'cat {BROKEN}; sleep 600'")], 1, "line 19");
+}
+
+#[test]
 fn a_simulator_does_not_outlive_a_killed_checker() {
     let mut checker =
         refine(&["--sim", "echo >&2; sleep 600"]).stderr(Stdio::piped()).spawn().unwrap();

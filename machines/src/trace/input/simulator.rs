@@ -55,12 +55,44 @@ impl Simulator {
 
 impl Drop for Simulator {
     fn drop(&mut self) {
-        // These fail only if the processes are gone already.
+        // A process such as `timeout` leads a group of its own. A shell that was waited for has no id left.
+        let running = matches!(self.shell.try_wait(), Ok(None));
+        let offspring =
+            if running { descendants(Pid::from_child(&self.shell)) } else { Vec::new() };
+        // These fail only if there is no such group or process.
+        for process in offspring {
+            let _ = kill_process_group(process, Signal::KILL);
+        }
         let _ = kill_process_group(Pid::from_child(&self.watchdog), Signal::KILL);
         let _ = self.shell.kill();
         let _ = self.shell.wait();
         let _ = self.watchdog.wait();
     }
+}
+
+/// `root` and every process below it, as far as `/proc` shows them.
+fn descendants(root: Pid) -> Vec<Pid> {
+    let id = |text: &str| Pid::from_raw(text.parse().ok().filter(|&id| id > 0)?);
+    let with_parent = |entry: std::fs::DirEntry| {
+        let process = id(entry.file_name().to_str()?)?;
+        let stat = std::fs::read(entry.path().join("stat")).ok()?;
+        // The state and the parent follow the name, which may hold anything.
+        let parent =
+            id(String::from_utf8_lossy(&stat).rsplit_once(')')?.1.split_whitespace().nth(1)?)?;
+        Some((process, parent))
+    };
+    let all: Vec<_> = std::fs::read_dir("/proc")
+        .into_iter()
+        .flatten()
+        .flatten()
+        .filter_map(with_parent)
+        .collect();
+    let (mut found, mut searched) = (vec![root], 0);
+    while let Some(&next) = found.get(searched).filter(|_| searched <= all.len()) {
+        found.extend(all.iter().filter(|(_, parent)| *parent == next).map(|(child, _)| *child));
+        searched += 1;
+    }
+    found
 }
 
 fn shell(command: &str) -> Command {
