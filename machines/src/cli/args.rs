@@ -119,7 +119,8 @@ pub struct Target {
     /// Plant this bug; `refine mutants DESIGN` lists them
     #[arg(long, value_name = "ID")]
     pub mutation: Option<u32>,
-    /// The refinement map: for ma, commitment (the default) or flushing
+    /// The refinement map: for ma, commitment (the default) or flushing; for hypervisor, packed
+    /// (the default) or per-guest
     #[arg(long, value_name = "NAME")]
     pub map: Option<String>,
     /// Seeds whatever is drawn at random

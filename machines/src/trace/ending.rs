@@ -23,7 +23,8 @@ impl Check {
             // A program that computes on has only stored an odd number.
             Evidence::Strong => self.recent.just_stored() || self.is_parked(),
             Evidence::Weak => {
-                self.halted && self.recent.last().is_some_and(|last| Shape(last.word).is_store())
+                let stored = self.recent.last().is_some_and(|last| Shape(last.word).is_store());
+                (self.halted && stored) || self.is_parked()
             }
         })
     }

@@ -150,11 +150,14 @@ impl Host {
             }
             _ => None,
         };
-        if let Some(Call { address: call, number: SYS_WRITE, argument: Some(1 | 2) }) = self.call
-            && word == Some(call)
-            && address.is_multiple_of(8)
-        {
-            (self.requested_at, self.answer) = (Some(address), Some(call));
+        match self.call.filter(|call| word == Some(call.address) && address.is_multiple_of(8)) {
+            Some(Call { number: SYS_WRITE, argument: Some(1 | 2), .. }) => {
+                (self.requested_at, self.answer) = (Some(address), word);
+            }
+            Some(Call { number: SYS_EXIT, argument: Some(code), .. }) => {
+                self.exit = Some(Exit { address, code, evidence: Evidence::Strong });
+            }
+            _ => {}
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What a trace says, whichever format it came in.
 
 use super::shape::Shape;
+use crate::rv32i::spec::{Csrs, csr};
 
 /// One thing that a trace says, and where. In a binary trace the line is the packet's number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +40,17 @@ pub struct Record {
     pub trap: Effect<Trap>,
     /// The core marks this as the first instruction of a handler.
     pub enters_handler: bool,
+    /// The interrupt that the trace says was taken just before this instruction.
+    pub interrupt: Option<Interrupt>,
     pub mode: Option<Mode>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Interrupt {
+    /// Its bit in `mie`.
+    pub number: u8,
+    /// The instruction that it came before.
+    pub epc: u32,
 }
 
 /// A privilege mode.
@@ -159,6 +170,17 @@ impl Record {
             0 => Some(access.address.wrapping_sub(shape.memory_offset())),
             _ => access.data.filter(|_| shape.width() == 4),
         }
+    }
+
+    /// A write that is shown to a CSR of the hart's, by an instruction that cannot have made it.
+    pub fn stray_csr_write(&self) -> Option<(u16, u32)> {
+        let (shape, is_held) = (Shape(self.word), |number| Csrs::default().get(number).is_some());
+        let is_stray = |number| match shape.csr() {
+            // A CSR that the hart lacks may be a window on one that it has, as `sie` is on `mie`.
+            Some(named) => is_held(named) && named != number,
+            None => shape.is_rv32i() && !(shape == Shape::MRET && number == csr::MSTATUS),
+        };
+        self.csrs.into_iter().flatten().find(|&(number, _)| is_held(number) && is_stray(number))
     }
 
     /// Spike runs five instructions of its own before the program.

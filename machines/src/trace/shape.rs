@@ -24,6 +24,7 @@ impl Shape {
     pub const EBREAK: Self = Self(0x0010_0073);
     pub const WFI: Self = Self(0x1050_0073);
     pub const MRET: Self = Self(0x3020_0073);
+    const SRET: Self = Self(0x1020_0073);
 
     fn opcode(self) -> u32 {
         self.0 & 0x7f
@@ -91,7 +92,9 @@ impl Shape {
 
     /// Whether the next instruction can be elsewhere than right behind this one, without a trap.
     pub fn may_jump(self) -> bool {
-        matches!(self.opcode(), BRANCH | JAL | JALR) || self == Self::MRET || self.is_compressed()
+        matches!(self.opcode(), BRANCH | JAL | JALR)
+            || matches!(self, Self::MRET | Self::SRET)
+            || self.is_compressed()
     }
 
     /// Whether this is `j .`, in either size.

@@ -56,7 +56,12 @@ pub fn check(args: &Args, mut trace: Source, reference: Option<Source>) -> Resul
         (Err(stream::Error::Violation(found)), trouble) => {
             let mut json = counts(found.matches(), found.stutters());
             if found.kind() == ViolationKind::Incomplete {
-                return Ok(incomplete(json, &trouble.unwrap_or_else(|| found.to_string())));
+                return Ok(incomplete(
+                    json,
+                    &trouble.unwrap_or_else(|| {
+                        found.to_string().trim_start_matches("incomplete ").into()
+                    }),
+                ));
             }
             json["verdict"] = "violation".into();
             json["steps"] = found.step().into();

@@ -116,3 +116,10 @@ fn an_instruction_too_many_is_not_taken_for_a_trap() {
     let sodor = lines.map(|(offset, word)| sodor_line(offset, word, nothing, " 0][00000000"));
     compare(sodor.concat(), spike, &[]).is(Violation(2));
 }
+
+#[test]
+fn a_fetch_may_fault_after_sret() {
+    let fault = "core   0: exception trap_instruction_access_fault, epc 0x00000000\n";
+    let (before, after) = (with_handler(&["c 10200073"]), spike_log(&["100 0000006f"]));
+    compare(before.clone() + &after, before + fault + &after, &[]).is(Holds);
+}

@@ -7,12 +7,6 @@ use crate::support::{Said::*, *};
 const FROZEN: &[&str] =
     &["--profile", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/trace/samples/v1.profile.json")];
 
-/// Sets `mtvec` to 0x80000100 and goes on at offset 0xc with `rest`.
-fn with_handler(rest: &[&str]) -> String {
-    let start = ["0 800002b7 x5  0x80000000", "4 10028293 x5  0x80000100", "8 30529073"];
-    spike_log(&[&start, rest].concat())
-}
-
 /// The lines that `-l` gives for an instruction at offset 0xc that traps, then an idle handler.
 fn trapping(word: &str, cause: &str) -> String {
     let trap = format!(

@@ -216,3 +216,50 @@ fn a_stall_beyond_the_bound_is_a_hang() {
     check(IBEX, &["--max-stall", "2"]).is(Holds);
     check(IBEX, &["--max-stall", "1"]).is(Violation(34));
 }
+
+#[test]
+fn bits_that_were_set_or_cleared_are_known() {
+    let run = |change: &str, read: &str| {
+        check(spike_log(&[change, &format!("4 300025f3 x11 {read}"), "8 0000006f"]), &[])
+    };
+    let (set, clear) = ("0 30046073", "0 30047073");
+    run(set, "0x00001888").is(Holds);
+    run(set, "0x00001880").is(Violation(2));
+    run(clear, "0x00001880").is(Holds);
+    run(clear, "0x00001888").is(Violation(2));
+    run("0 30046073 c768_mstatus 0x00001800", "0x00001800").is(Violation(1));
+}
+
+#[test]
+fn a_write_to_the_wrong_csr_is_caught() {
+    let addi = "(0x00190993) x19 0x00000005";
+    for (old, new) in
+        [(addi, &*format!("{addi} c832_mscratch 0x00000bad")), ("c833_mepc", "c832_mscratch")]
+    {
+        let (wrong, line) = replaced(&spike(), old, new);
+        check(&wrong, ELF).is(Violation(line)).says("mscratch");
+        compare(&wrong, spike(), &[]).is(Violation(line)).says("mscratch");
+    }
+}
+
+#[test]
+fn a_failure_that_is_reported_in_one_word_is_no_pass_without_the_elf() {
+    let report = |value: u32| {
+        let (set, store) = (
+            format!("4 {value:03x}00513 x10 {value:#010x}"),
+            format!("8 00a2a023 mem 0x80001000 {value:#010x}"),
+        );
+        check(
+            spike_log(&["0 800012b7 x5  0x80001000", &set, &store, "c 0000006f", "c 0000006f"]),
+            &[],
+        )
+    };
+    report(1).is(Holds);
+    report(7).is(Incomplete).says("code 3");
+}
+
+#[test]
+fn an_exception_names_the_instruction_that_was_announced() {
+    let (wrong, _) = replaced(SPIKE_L, "epc 0x800000d8", "epc 0x800000dc");
+    check(wrong, ELF).is(Unusable).says("epc");
+}

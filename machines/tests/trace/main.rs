@@ -5,6 +5,7 @@ mod command;
 mod core_choices;
 mod endings;
 mod false_passes;
+mod interrupts;
 mod parsers;
 #[cfg(unix)]
 mod pipes;

@@ -144,3 +144,9 @@ pub fn spike_log(lines: &[&str]) -> String {
     };
     lines.iter().map(line).collect()
 }
+
+/// Sets `mtvec` to 0x80000100 and goes on at offset 0xc with `rest`.
+pub fn with_handler(rest: &[&str]) -> String {
+    let start = ["0 800002b7 x5  0x80000000", "4 10028293 x5  0x80000100", "8 30529073"];
+    spike_log(&[&start, rest].concat())
+}

@@ -15,6 +15,10 @@ impl Comparison {
         if !actual.fetch_failed() && !expected.fetch_failed() {
             mismatch.word("instruction", expected.word & width, actual.word & width);
         }
+        if let (Some(expected), Some(actual)) = (expected.interrupt, actual.interrupt) {
+            mismatch.word("interrupt", expected.number.into(), actual.number.into());
+            mismatch.word("the interrupt's epc", expected.epc, actual.epc);
+        }
         if !mismatch.is_empty() {
             return mismatch;
         }
@@ -122,6 +126,9 @@ impl Comparison {
         doubted: bool,
         mismatch: &mut Mismatch,
     ) {
+        if let Some((number, got)) = actual.stray_csr_write() {
+            return mismatch.add(&csr_name(number), "no write", Hex(got));
+        }
         for &(number, got) in actual.csrs.iter().flatten().filter(|_| !doubted) {
             let due = expected.csrs.iter().flatten().find(|(other, _)| *other == number);
             let free = self.free_bits(number);

@@ -7,7 +7,7 @@
 use super::cursor::{Cursor, Expected, Parsed};
 use super::{Grammar, Line};
 use crate::rv32i::extension::Extension;
-use crate::trace::record::{Access, Effect, Event, Mode, Record, Register, Trap};
+use crate::trace::record::{Access, Effect, Event, Interrupt, Mode, Record, Register, Trap};
 use crate::trace::shape::Shape;
 
 const PC: &str = "a pc of 8 hexadecimal digits";
@@ -42,7 +42,9 @@ pub struct Spike {
     announced: Option<(u32, u32)>,
     /// A trap whose `tval` line may still follow.
     trap: Option<Record>,
-    interrupted: bool,
+    /// Whether the announced instruction has yet to retire or trap.
+    awaited: bool,
+    interrupt: Option<Interrupt>,
 }
 
 impl Grammar for Spike {
@@ -118,7 +120,8 @@ impl Spike {
             load: absent_if(self.shows_loads),
             store: absent_if(self.shows_stores),
             trap: Effect::Absent,
-            enters_handler: std::mem::take(&mut self.interrupted),
+            enters_handler: self.interrupt.is_some(),
+            interrupt: self.interrupt.take(),
             mode: Some(match privilege {
                 3 => Mode::Machine,
                 0 => Mode::User,
@@ -132,7 +135,7 @@ impl Spike {
             events.pop();
             return Err(damage);
         }
-        self.committed = true;
+        (self.committed, self.awaited) = (true, false);
         Ok(Line::Record)
     }
 
@@ -214,7 +217,7 @@ impl Spike {
                 return Err(Expected("a commit line (run Spike with --log-commits, not only -l)"));
             }
             self.finish(events);
-            self.announced = Some(pc_and_instruction(text)?);
+            (self.announced, self.awaited) = (Some(announcement(text)?), true);
         } else if !(text.eat(b">>>>") || text.eat(b"Executed")) {
             return Ok(Line::Other);
         }
@@ -226,8 +229,14 @@ impl Spike {
         let name = text.take_while(|byte| byte != b',');
         text.expect(b", epc", "`, epc`")?;
         let pc = text.prefixed_word(PC)?;
-        if name.starts_with(b"interrupt") {
-            self.interrupted = true;
+        let awaited = std::mem::take(&mut self.awaited);
+        let mut after = Cursor(name);
+        if after.eat(b"interrupt") {
+            const NUMBER: &str = "`#` and an interrupt's number below 32";
+            after.expect(b"#", NUMBER)?;
+            let number = Some(after.decimal(NUMBER)?).filter(|&number| number < 32);
+            self.interrupt =
+                Some(Interrupt { number: number.ok_or(Expected(NUMBER))? as u8, epc: pc });
             return Ok(());
         }
         let known = CAUSES.iter().find(|(known, _)| name.eq_ignore_ascii_case(known.as_bytes()));
@@ -235,12 +244,14 @@ impl Spike {
         let word = match self.announced {
             _ if cause == Some(Trap::FETCH_FAULT) => 0,
             Some((announced, word)) if announced == pc => word,
+            Some(_) if awaited => return Err(Expected("the pc of the line before, as `epc`")),
             // Without its instruction, the trap is only a jump in the pc, as it is without `-l`.
             _ => return Ok(()),
         };
         let trap = Effect::Shown(Trap { cause, value: None });
-        let enters_handler = std::mem::take(&mut self.interrupted);
-        self.trap = Some(Record { line, pc, word, trap, enters_handler, ..Record::default() });
+        let (enters_handler, interrupt) = (self.interrupt.is_some(), self.interrupt.take());
+        self.trap =
+            Some(Record { line, pc, word, trap, enters_handler, interrupt, ..Record::default() });
         Ok(())
     }
 }
@@ -271,4 +282,16 @@ fn pc_and_instruction(text: &mut Cursor) -> Parsed<(u32, u32)> {
     let word = text.instruction()?;
     text.expect(b")", "`)`")?;
     Ok((pc, word))
+}
+
+/// The same in a line of `-l`, which prints all of an encoding that claims over 32 bits.
+fn announcement(text: &mut Cursor) -> Parsed<(u32, u32)> {
+    let mut long = *text;
+    let pc = long.prefixed_word(PC)?;
+    long.expect(b"(0x", "`(0x` and an instruction")?;
+    let digits = long.take_while(|byte| byte.is_ascii_hexdigit());
+    match digits.last_chunk::<8>().and_then(|low| Cursor(low).word("").ok()) {
+        Some(word) if word & 0x1f == 0x1f && long.eat(b")") => Ok((pc, word)),
+        _ => pc_and_instruction(text),
+    }
 }

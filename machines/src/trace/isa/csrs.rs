@@ -1,7 +1,7 @@
 //! Which bits of the hart's CSRs can be trusted. RISC-V leaves most of them undefined at reset.
 
 use super::IsaCheck;
-use crate::rv32i::spec::{Csrs, csr};
+use crate::rv32i::spec::{Csrs, Instruction, csr};
 use crate::trace::error::Problem;
 use crate::trace::finding::{Checked, Mismatch, Trust, csr_name};
 use crate::trace::record::Record;
@@ -40,7 +40,12 @@ impl IsaCheck {
     /// the CSR should then show. `None` if the hart does not hold it.
     fn adopt_csr(&mut self, number: u16, shown: u32) -> Option<u32> {
         let (value, known) = (self.hart.csrs.get_mut(number)?, self.known.0.get_mut(number)?);
-        let fixed = *known & !self.profile.free_bits(number);
+        let mut fixed = *known & !self.profile.free_bits(number);
+        if number == csr::MCAUSE
+            && let Some(causes) = self.possible_causes.take()
+        {
+            fixed = if causes.allow(shown) { 0 } else { u32::MAX };
+        }
         *value = *value & fixed | shown & !fixed;
         *known = u32::MAX;
         Some(*value)
@@ -64,14 +69,22 @@ impl IsaCheck {
 
     /// After a CSR instruction that did not trap.
     pub(super) fn note_csr_write(&mut self, number: u16, shape: Shape, guessed: bool) -> Checked {
+        let immediate = Instruction(shape.0).rs1() as u32;
+        let operand =
+            shape.sources()[0].map_or(Some(immediate), |source| self.registers.get(source));
         match self.known.0.get_mut(number) {
             Some(known) if guessed => *known = 0,
             Some(known) if shape.replaces_csr() => *known = u32::MAX,
-            _ => {}
+            // A bit that was just set or cleared is known, whatever it was before.
+            Some(known) => *known |= operand.unwrap_or(0),
+            None => {}
         }
-        // An immediate operand has five bits, and none of them matters here.
-        let operand = shape.sources()[0].map_or(Some(0), |source| self.registers.get(source));
         match number {
+            csr::MCAUSE if shape.writes_csr() => {
+                if self.possible_causes.take().is_some() && !shape.replaces_csr() {
+                    self.known.0.mcause = 0;
+                }
+            }
             csr::MSTATUS => self.user_mode.access_status(shape, operand),
             SATP if operand.is_some_and(|value| value >> 31 == 1) => {
                 return Err(Problem::Unsupported("this turns on virtual memory".into()).into());
@@ -83,6 +96,9 @@ impl IsaCheck {
 
     /// Compares the CSR values that a record shows with the hart's, after its step.
     pub(super) fn compare_csrs(&mut self, record: &Record, mismatch: &mut Mismatch) {
+        if let Some((number, shown)) = record.stray_csr_write() {
+            return mismatch.add(&csr_name(number), "no write", format_args!("{shown:#010x}"));
+        }
         let shape = Shape(record.word);
         for &(number, shown) in record.csrs.iter().flatten() {
             if let Some(expected) = self.adopt_csr(number, shown) {
@@ -91,12 +107,5 @@ impl IsaCheck {
                 mismatch.add(&csr_name(number), "no write", format_args!("{shown:#010x}"));
             }
         }
-    }
-
-    /// Whether an interrupt could be taken now, as far as is known.
-    pub fn interrupts_enabled(&self) -> bool {
-        let csrs = &self.hart.csrs;
-        // The hart drops the enable bits of a core's own interrupts.
-        csrs.mstatus & MIE != 0 && (csrs.mie != 0 || self.profile.free_bits(csr::MIE) >> 16 != 0)
     }
 }

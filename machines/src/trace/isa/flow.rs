@@ -4,15 +4,12 @@
 //! the hart has to agree that one was due: otherwise a wrong jump could pass for a trap.
 
 use super::IsaCheck;
-use super::csrs::MIE;
 use super::traps::beyond_machine_mode;
 use super::world::may_fault;
 use crate::rv32i::spec::Cause;
 use crate::trace::finding::{Checked, Finding, Hex, Mismatch, Trust};
 use crate::trace::record::{Effect, Record, Trap};
 use crate::trace::shape::Shape;
-
-const INTERRUPT: u32 = 1 << 31;
 
 /// How much is known of the next instruction's address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,13 +27,23 @@ impl IsaCheck {
     /// Brings the hart to `record`. Returns whether that took a step of its own.
     #[cold]
     pub(super) fn reach(&mut self, record: &Record) -> Checked<bool> {
+        if let Some(interrupt) = record.interrupt {
+            return self.take_shown_interrupt(record, interrupt).map(|()| true);
+        }
         let pc = record.pc;
         match self.next {
             Next::Unknown => {}
             Next::Either(taken, not_taken) if pc == taken || pc == not_taken => {}
             Next::Either(taken, not_taken) => {
-                let expected = format!("{} or {}", Hex(taken), Hex(not_taken));
-                return Err(Mismatch::of("pc", expected, Hex(pc)).into());
+                self.hart.pc = taken;
+                if self.is_handler(pc) && self.format.may_hide_trap_of(None) {
+                    self.take_unseen_trap(Trap::default());
+                } else if !self.take_interrupt(record) {
+                    let expected = format!("{} or {}", Hex(taken), Hex(not_taken));
+                    return Err(Mismatch::of("pc", expected, Hex(pc)).into());
+                }
+                self.known.0.mepc = !(taken ^ not_taken);
+                return Ok(true);
             }
             Next::Handler => self.learn_handler(pc)?,
             Next::Known => {
@@ -84,8 +91,10 @@ impl IsaCheck {
             let blind = effects.guessed && !Shape(word).is_plain();
             match trap {
                 Some(trap) if !blind && (self.is_handler(record.pc) || !self.known.handler()) => {
+                    let interrupts = self.interrupts_that_reach(record);
                     self.hart = after;
                     self.note_trap(trap.cause, word);
+                    self.allow_interrupts_instead(interrupts);
                     effects.trusted.into_iter().for_each(|kind| self.trusted.count(kind));
                     if self.next == Next::Handler {
                         self.reach(record)?;
@@ -121,31 +130,9 @@ impl IsaCheck {
         self.trusted.count(Trust::UnseenTraps);
     }
 
-    /// When an interrupt comes is an input. That it was enabled, and where it leads, are not.
-    fn take_interrupt(&mut self, record: &Record) -> bool {
-        let unknown = self.known.0.mstatus & MIE == 0;
-        let offset = record.pc.wrapping_sub(self.hart.csrs.mtvec & !3);
-        let vectored = self.hart.csrs.mtvec & 1 == 1;
-        let lands = if vectored {
-            offset.is_multiple_of(4) && (4..128).contains(&offset)
-        } else {
-            offset == 0
-        };
-        let enabled = self.interrupts_enabled() || (unknown && record.enters_handler);
-        if !(enabled && lands && self.known.handler()) {
-            return false;
-        }
-        self.hart.enter(INTERRUPT | (offset / 4), 0);
-        self.known.after_trap();
-        self.user_mode.trap();
-        self.known.0.mcause = if vectored { u32::MAX } else { !0xff };
-        self.last_trap = None;
-        self.trusted.count(Trust::Interrupts);
-        true
-    }
-
     pub(super) fn note_trap(&mut self, cause: Cause, word: u32) {
         self.known.after_trap();
+        self.possible_causes = None;
         if self.user_mode.trap() && cause == Cause::EnvironmentCall {
             self.known.0.mcause = !(Cause::EnvironmentCall as u32 ^ Trap::USER_CALL);
         }

@@ -5,6 +5,7 @@
 
 mod csrs;
 mod flow;
+mod interrupts;
 mod memory;
 mod mode;
 mod traps;
@@ -24,6 +25,7 @@ use crate::rv32i::elf::Program;
 use crate::rv32i::spec::{Cause, Hart, Instruction, Settings, Trap};
 use csrs::Known;
 use flow::Next;
+use interrupts::Causes;
 use memory::{Memory, Partial};
 use mode::UserMode;
 use world::{Effects, World};
@@ -40,6 +42,7 @@ pub struct IsaCheck {
     hart: Hart,
     next: Next,
     known: Known,
+    possible_causes: Option<Causes>,
     user_mode: UserMode,
     registers: Registers,
     memory: Memory,
@@ -70,6 +73,7 @@ impl IsaCheck {
             hart: Hart::new(0),
             next: Next::Unknown,
             known: Known::nothing(),
+            possible_causes: None,
             registers: Registers::default(),
             memory,
             host,
@@ -101,7 +105,8 @@ impl IsaCheck {
     /// out a trap before it, which is a step too.
     #[inline]
     pub fn follow(&mut self, record: &Record) -> Checked<bool> {
-        let arrived = self.next == Next::Known && self.hart.pc == record.pc;
+        let arrived =
+            self.next == Next::Known && self.hart.pc == record.pc && record.interrupt.is_none();
         let hidden_step = !arrived && self.reach(record)?;
         match record.mode {
             None => {}
@@ -301,7 +306,7 @@ impl IsaCheck {
             }
         }
         if let Some(store) = effects.store {
-            if record.store.is_hidden() {
+            if record.store.shown().is_none_or(|shown| shown.data.is_none()) {
                 self.trusted.count(Trust::HiddenStores);
             }
             self.host.stored(&store);

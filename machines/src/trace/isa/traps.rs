@@ -114,7 +114,11 @@ impl IsaCheck {
         let cause = record.trap.shown().and_then(|trap| trap.cause);
         let actual = cause.map_or("a trap".into(), |cause| format!("a trap with mcause {cause}"));
         mismatch.add("trap", "none", actual);
-        if let Some(number) = Shape(record.word).csr() {
+        let shape = Shape(record.word);
+        if shape.is_load() || shape.is_store() {
+            mismatch = mismatch
+                .noting("If the address is a device or is read-only, say so with --device.");
+        } else if let Some(number) = shape.csr() {
             mismatch = mismatch.noting(format!(
                 "The profile `{}` allows this access to {}. If your core lacks it, give a \
                  --profile that does.",
