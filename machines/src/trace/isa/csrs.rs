@@ -81,7 +81,8 @@ impl IsaCheck {
         }
         match number {
             csr::MCAUSE if shape.writes_csr() => {
-                if self.possible_causes.take().is_some() && !shape.replaces_csr() {
+                let was_open = self.possible_causes.take().is_some();
+                if was_open && !shape.replaces_csr() {
                     self.known.0.mcause = 0;
                 }
             }
