@@ -38,7 +38,11 @@ pub fn five_stage() -> Work {
             assert_eq!(rv32i::pipeline_alone(rv32i::workload(), steps), steps)
         }),
         spec: Box::new(|steps| assert_eq!(rv32i::isa_alone(rv32i::workload(), steps), steps)),
-        checked: Box::new(|steps| rv32i::checked(rv32i::workload(), steps).spec_steps()),
+        checked: Box::new(|steps| {
+            let report = rv32i::checked(rv32i::workload(), steps);
+            assert_eq!(report.steps(), steps);
+            report.spec_steps()
+        }),
         in_full: Box::new(|_| unreachable!("only the hypervisor is timed in full")),
     }
 }

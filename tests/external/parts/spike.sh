@@ -13,5 +13,5 @@ SPIKE_COMMAND=$(lines "$SPIKE" "${SPIKE_FLAGS[@]}") \
 RISCV_CC_COMMAND=$(lines "${RISCV_CC[@]}") \
 ELF_FILES=$(lines "$SUITES"/*/*.elf "$ROOT"/machines/src/rv32i/programs/{qsort,towers,audio}.elf) \
 RANDOM_INSTRUCTIONS=${RANDOM_INSTRUCTIONS:-1000000} \
-    cargo test --quiet --manifest-path "$ROOT/Cargo.toml" -p machines --test rv32i \
+    cargo test --quiet --manifest-path "$ROOT/Cargo.toml" --test rv32i \
     -- --ignored --nocapture spike::

@@ -2,7 +2,7 @@
 
 use super::elf::Program;
 
-/// Half a million numbers, sorted a thousand at a time.
+/// A million numbers, sorted a thousand at a time.
 pub const LONG: &[u8] = include_bytes!("qsort-long.elf");
 
 /// The short programs, the default first.
