@@ -116,8 +116,8 @@ pub(crate) fn imposed_signature() -> TokenStream {
 
 /// The checker calls users' functions from safe, synchronous code.
 pub(crate) fn is_plain(signature: &Signature, noun: &str, errors: &mut Errors) -> bool {
-    let (asyncness, unsafety) = (signature.asyncness, signature.unsafety);
-    let keyword = quote!(#asyncness #unsafety);
+    let (asyncness, safety) = (&signature.asyncness, &signature.safety);
+    let keyword = quote!(#asyncness #safety);
     if !keyword.is_empty() {
         errors.on(&keyword, format!("a {noun} cannot be `{keyword}`; remove this"));
     }

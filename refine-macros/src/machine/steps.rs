@@ -2,7 +2,10 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
-use syn::{Attribute, FnArg, ImplItem, ItemImpl, Meta, ReturnType, Signature, Type, parse_quote};
+use syn::{
+    Attribute, FnArg, ImplItem, ItemImpl, Meta, ReceiverKind, ReturnType, Signature, Type,
+    parse_quote,
+};
 
 use crate::errors::Errors;
 use crate::options::Runtime;
@@ -22,7 +25,7 @@ struct Marked {
 
 pub(super) fn expand(mut block: ItemImpl, runtime: &Runtime, errors: &mut Errors) -> TokenStream {
     let (steps, halts) = take_markers(&mut block, errors);
-    if let Some((_, path, _)) = &block.trait_ {
+    if let Some((path, _)) = &block.trait_ {
         errors.on(path, "`#[machine]` goes on the type's own impl block, not on a trait's");
     } else if steps.is_empty() && errors.is_empty() {
         errors.on(&block.self_ty, NO_STEP);
@@ -218,10 +221,19 @@ impl Marked {
                 .on(parameter, format!("a {noun} cannot be generic; move this to the impl block"));
         }
         let message = format!("a {noun} takes `{}`", if mutable { "&mut self" } else { "&self" });
-        match signature.receiver().map(|receiver| (receiver, peel_type(&receiver.ty))) {
-            Some((_, Type::Reference(ty))) if ty.mutability.is_some() == mutable => {}
-            Some((receiver, _)) => errors.on(receiver, message),
-            None => errors.on(&signature.ident, message),
+        let Some(receiver) = signature.receiver() else {
+            return errors.on(&signature.ident, message);
+        };
+        let borrows_mutably = match &receiver.kind {
+            ReceiverKind::Reference(_, _, mutability) => Some(mutability.is_some()),
+            ReceiverKind::Typed(_, ty) => match peel_type(ty) {
+                Type::Reference(ty) => Some(ty.mutability.is_some()),
+                _ => None,
+            },
+            _ => None,
+        };
+        if borrows_mutably != Some(mutable) {
+            errors.on(receiver, message);
         }
     }
 }
