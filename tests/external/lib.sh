@@ -54,6 +54,7 @@ need_pypi() {
 
 need_gcc() { need_debian gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf; }
 need_verilator() { need_debian verilator g++ make; }
+need_chromium() { command -v chromium >/dev/null || need_debian chromium; }
 need_ibex() { need_pypi pythondata-cpu-ibex 0.0.post2937; }
 need_picorv32() { need_pypi pythondata-cpu-picorv32 1.0.post218; }
 

@@ -7,7 +7,7 @@ trap 'rm -rf "$WORK"' EXIT
 
 # browse ARGUMENT...: runs a browser that keeps off the network and leaves nothing behind.
 browse() {
-    command -v chromium >/dev/null || need_debian chromium >&2
+    need_chromium >&2
     local as_root=()
     ((EUID != 0)) || as_root=(--no-sandbox)
     timeout 120 chromium --headless --disable-gpu --disable-quic --no-first-run --disable-sync \
