@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::error::{Error, Problem};
-use super::record::{Access, Effect, Register};
+use super::record::{Access, Effect, Record, Register};
 use crate::rv32i::disassemble::REGISTER_NAMES;
 use crate::rv32i::spec::csr;
 
@@ -150,6 +150,17 @@ impl Mismatch {
         if !agree {
             self.add(path, OrNone(expected), OrNone(actual.shown()));
         }
+    }
+
+    /// Holds the CSRs that a record writes to the one that its instruction names. Returns whether
+    /// they differ.
+    pub fn csrs_written(&mut self, record: &Record) -> bool {
+        match (record.stray_csr_write(), record.missing_csr_write()) {
+            (Some((number, value)), _) => self.add(&csr_name(number), "no write", Hex(value)),
+            (None, Some(number)) => self.add(&csr_name(number), "a write", "no write"),
+            (None, None) => return false,
+        }
+        true
     }
 
     #[inline]

@@ -37,6 +37,8 @@ pub struct Record {
     pub store: Effect<Access>,
     /// CSRs by number, with their values afterwards.
     pub csrs: [Option<(u16, u32)>; 3],
+    /// The trace lists writes to the hart's CSRs, so one that `csrs` lacks did not happen.
+    pub lists_csrs: bool,
     pub trap: Effect<Trap>,
     /// The core marks this as the first instruction of a handler.
     pub enters_handler: bool,
@@ -157,6 +159,11 @@ impl Trap {
     pub const USER_CALL: u32 = 8;
 }
 
+/// Whether the specification's hart holds this CSR.
+fn is_held(number: u16) -> bool {
+    Csrs::default().get(number).is_some()
+}
+
 impl Record {
     /// The value of `rs1` (position 0) or `rs2` that the record's load or store gives away.
     pub fn operand_behind_access(&self, position: usize) -> Option<u32> {
@@ -174,13 +181,33 @@ impl Record {
 
     /// A write that is shown to a CSR of the hart's, by an instruction that cannot have made it.
     pub fn stray_csr_write(&self) -> Option<(u16, u32)> {
-        let (shape, is_held) = (Shape(self.word), |number| Csrs::default().get(number).is_some());
+        let shape = Shape(self.word);
         let is_stray = |number| match shape.csr() {
             // A CSR that the hart lacks may be a window on one that it has, as `sie` is on `mie`.
             Some(named) => is_held(named) && named != number,
             None => shape.is_rv32i() && !(shape == Shape::MRET && number == csr::MSTATUS),
         };
         self.csrs.into_iter().flatten().find(|&(number, _)| is_held(number) && is_stray(number))
+    }
+
+    /// A CSR of the hart's that the instruction must write, and is shown not to.
+    #[inline]
+    pub fn missing_csr_write(&self) -> Option<u16> {
+        let shape = Shape(self.word);
+        let is_listed = |number| self.csrs.iter().flatten().any(|&(listed, _)| listed == number);
+        shape.csr().filter(|&number| {
+            self.lists_csrs && shape.writes_csr() && is_held(number) && !is_listed(number)
+        })
+    }
+
+    /// Adds to `csrs`. When that is full, a CSR of the hart's takes the place of another.
+    pub fn list_csr(&mut self, number: u16, value: u32) {
+        self.lists_csrs |= is_held(number);
+        let free = self.csrs.iter().position(Option::is_none);
+        let spare = || self.csrs.iter().flatten().position(|&(listed, _)| !is_held(listed));
+        if let Some(place) = free.or_else(|| spare().filter(|_| is_held(number))) {
+            self.csrs[place] = Some((number, value));
+        }
     }
 
     /// Spike runs five instructions of its own before the program.

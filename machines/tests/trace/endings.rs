@@ -143,3 +143,20 @@ fn a_trace_that_starts_anywhere_holds_without_its_program() {
         }
     }
 }
+
+#[test]
+fn the_host_may_clear_tohost_after_a_character_is_printed() {
+    let log = spike_log(&[
+        "0 800012b7 x5  0x80001000",
+        "4 04100513 x10 0x00000041",
+        "8 010105b7 x11 0x01010000",
+        "c 00a2a023 mem 0x80001000 0x00000041",
+        "10 00b2a223 mem 0x80001004 0x01010000",
+        "14 0002a603 x12 0x00000000 mem 0x80001000",
+        "18 00100513 x10 0x00000001",
+        "1c 00a2a023 mem 0x80001000 0x00000001",
+        "20 0002a223 mem 0x80001004 0x00000000",
+    ]);
+    check(&log, &["--tohost", "0x80001000"]).is(Holds).counts("inputs", "host_reads", 1);
+    check(&log, &[]).is(Violation(6)).says("--tohost");
+}

@@ -243,6 +243,29 @@ fn a_write_to_the_wrong_csr_is_caught() {
 }
 
 #[test]
+fn a_dropped_csr_write_is_caught_once_the_log_has_listed_one() {
+    let log = |first: &str, second: &str| {
+        spike_log(&[&format!("0 3400d073{first}"), &format!("4 34015073{second}"), "8 0000006f"])
+    };
+    let (one, two) = (" c832_mscratch 0x00000001", " c832_mscratch 0x00000002");
+    check(log(one, two), &[]).is(Holds);
+    check(log("", ""), &[]).is(Holds);
+    check(log(one, ""), &[]).is(Violation(2)).says("mscratch").says("no write");
+    compare(log(one, ""), log(one, two), &[]).is(Violation(2)).says("mscratch");
+}
+
+#[test]
+fn a_csr_write_is_checked_however_many_come_before_it() {
+    let others = "c784_mstatush 0x00000000 c770_medeleg 0x00000000 c771_mideleg 0x00000000";
+    let run = |value: &str| {
+        let write = format!("0 3400d073 {others} c832_mscratch {value}");
+        check(spike_log(&[&write, "4 0000006f"]), &[])
+    };
+    run("0x00000001").is(Holds);
+    run("0x00000002").is(Violation(1)).says("mscratch");
+}
+
+#[test]
 fn a_failure_that_is_reported_in_one_word_is_no_pass_without_the_elf() {
     let report = |value: u32| {
         let (set, store) = (

@@ -126,8 +126,8 @@ impl Comparison {
         doubted: bool,
         mismatch: &mut Mismatch,
     ) {
-        if let Some((number, got)) = actual.stray_csr_write() {
-            return mismatch.add(&csr_name(number), "no write", Hex(got));
+        if mismatch.csrs_written(actual) {
+            return;
         }
         for &(number, got) in actual.csrs.iter().flatten().filter(|_| !doubted) {
             let due = expected.csrs.iter().flatten().find(|(other, _)| *other == number);

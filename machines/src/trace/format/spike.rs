@@ -34,9 +34,10 @@ const CAUSES: [(&str, u32); 14] = [
 #[derive(Default)]
 pub struct Spike {
     hart: Option<u64>,
-    /// Older versions have no `mem` field, so its absence means nothing until one has been seen.
+    /// Older versions lack these fields, so an absence means nothing until one has been seen.
     shows_loads: bool,
     shows_stores: bool,
+    shows_csrs: bool,
     committed: bool,
     /// The pc and instruction that `-l` last announced. An `exception` line gives only the pc.
     announced: Option<(u32, u32)>,
@@ -119,6 +120,7 @@ impl Spike {
             write: Effect::Absent,
             load: absent_if(self.shows_loads),
             store: absent_if(self.shows_stores),
+            lists_csrs: self.shows_csrs,
             trap: Effect::Absent,
             enters_handler: self.interrupt.is_some(),
             interrupt: self.interrupt.take(),
@@ -162,10 +164,8 @@ impl Spike {
             let number = Some(text.decimal(NUMBER)?).filter(|&number| number < 4096);
             let number = number.ok_or(Expected(NUMBER))? as u16;
             text.token();
-            let value = text.prefixed_word(VALUE)?;
-            if let Some(free) = record.csrs.iter_mut().find(|slot| slot.is_none()) {
-                *free = Some((number, value));
-            }
+            record.list_csr(number, text.prefixed_word(VALUE)?);
+            self.shows_csrs = record.lists_csrs;
         } else if Extension::of(record.word).is_some() {
             // Floating-point and vector registers. The checker names the extension.
             text.0 = &[];

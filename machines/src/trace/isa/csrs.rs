@@ -97,8 +97,8 @@ impl IsaCheck {
 
     /// Compares the CSR values that a record shows with the hart's, after its step.
     pub(super) fn compare_csrs(&mut self, record: &Record, mismatch: &mut Mismatch) {
-        if let Some((number, shown)) = record.stray_csr_write() {
-            return mismatch.add(&csr_name(number), "no write", format_args!("{shown:#010x}"));
+        if mismatch.csrs_written(record) {
+            return;
         }
         let shape = Shape(record.word);
         for &(number, shown) in record.csrs.iter().flatten() {

@@ -144,8 +144,12 @@ impl IsaCheck {
                     false => "This format does not show stores, so an earlier one may be at fault. ",
                 };
                 let address = Hex(load.address);
+                let host = match self.host.tohost {
+                    Some(_) => "",
+                    None => " If it is tohost, name it with --tohost.",
+                };
                 mismatch.noting(format!(
-                    "{stores}If {address} is a device and not memory, say so with --device."
+                    "{stores}If {address} is a device and not memory, say so with --device.{host}"
                 ))
             }
             (_, Some(number)) if !mismatch.concerns("rs1") => mismatch.noting(format!(
