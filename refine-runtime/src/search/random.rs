@@ -28,6 +28,7 @@ struct Findings {
 impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Search<'_, M, C> {
     pub(super) fn run_random(&self) -> Result<SearchReport, SearchError<C>> {
         let (plan, threads) = self.settings().map_err(SearchError::Unusable)?;
+        keep_freed_memory();
         let (mut tally, stale) = self.run_saved()?;
 
         let mut faults = Vec::new();
@@ -140,6 +141,14 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Search<'_, M, C> {
             all
         })
     }
+}
+
+/// Saves each case from faulting in again the pages that the last one freed, which can cost several
+/// times its steps. glibc keeps up to twice the largest block that it has seen freed, so it is
+/// shown one. The block is never touched, and other allocators lose nothing by it.
+fn keep_freed_memory() {
+    const BLOCK_BYTES: usize = 16 << 20;
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(BLOCK_BYTES)));
 }
 
 fn is_undecided(fault: &Fault) -> bool {
