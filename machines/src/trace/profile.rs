@@ -157,7 +157,7 @@ impl Profile {
 
     /// The bits of a CSR whose values are the core's own affair.
     pub fn free_bits(&self, csr: u16) -> u32 {
-        if Csrs::default().get(csr).is_none() {
+        if !Csrs::holds(csr) {
             return u32::MAX;
         }
         let listed = self.free_bits.iter().filter(|(number, _)| *number == csr);

@@ -159,11 +159,6 @@ impl Trap {
     pub const USER_CALL: u32 = 8;
 }
 
-/// Whether the specification's hart holds this CSR.
-fn is_held(number: u16) -> bool {
-    Csrs::default().get(number).is_some()
-}
-
 impl Record {
     /// The value of `rs1` (position 0) or `rs2` that the record's load or store gives away.
     pub fn operand_behind_access(&self, position: usize) -> Option<u32> {
@@ -184,28 +179,26 @@ impl Record {
         let shape = Shape(self.word);
         let is_stray = |number| match shape.csr() {
             // A CSR that the hart lacks may be a window on one that it has, as `sie` is on `mie`.
-            Some(named) => is_held(named) && named != number,
+            Some(named) => Csrs::holds(named) && named != number,
             None => shape.is_rv32i() && !(shape == Shape::MRET && number == csr::MSTATUS),
         };
-        self.csrs.into_iter().flatten().find(|&(number, _)| is_held(number) && is_stray(number))
+        self.csrs.into_iter().flatten().find(|&(number, _)| Csrs::holds(number) && is_stray(number))
     }
 
     /// A CSR of the hart's that the instruction must write, and is shown not to.
-    #[inline]
     pub fn missing_csr_write(&self) -> Option<u16> {
         let shape = Shape(self.word);
         let is_listed = |number| self.csrs.iter().flatten().any(|&(listed, _)| listed == number);
         shape.csr().filter(|&number| {
-            self.lists_csrs && shape.writes_csr() && is_held(number) && !is_listed(number)
+            self.lists_csrs && shape.writes_csr() && Csrs::holds(number) && !is_listed(number)
         })
     }
 
     /// Adds to `csrs`. When that is full, a CSR of the hart's takes the place of another.
     pub fn list_csr(&mut self, number: u16, value: u32) {
-        self.lists_csrs |= is_held(number);
         let free = self.csrs.iter().position(Option::is_none);
-        let spare = || self.csrs.iter().flatten().position(|&(listed, _)| !is_held(listed));
-        if let Some(place) = free.or_else(|| spare().filter(|_| is_held(number))) {
+        let spare = || self.csrs.iter().flatten().position(|&(listed, _)| !Csrs::holds(listed));
+        if let Some(place) = free.or_else(|| spare().filter(|_| Csrs::holds(number))) {
             self.csrs[place] = Some((number, value));
         }
     }

@@ -145,7 +145,7 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Search<'_, M, C> {
 
 /// Saves each case from faulting in again the pages that the last one freed, which can cost several
 /// times its steps. glibc keeps up to twice the largest block that it has seen freed, so it is
-/// shown one. The block is never touched, and other allocators lose nothing by it.
+/// shown one. The block is never touched.
 fn keep_freed_memory() {
     const BLOCK_BYTES: usize = 16 << 20;
     drop(std::hint::black_box(Vec::<u8>::with_capacity(BLOCK_BYTES)));

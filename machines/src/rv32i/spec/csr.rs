@@ -104,6 +104,11 @@ impl Default for Csrs {
 }
 
 impl Csrs {
+    /// Whether a CSR is one of those that are held here.
+    pub fn holds(number: u16) -> bool {
+        Self::default().get(number).is_some()
+    }
+
     /// The value of a CSR, if it is held here.
     pub fn get(mut self, number: u16) -> Option<u32> {
         self.get_mut(number).copied()

@@ -7,6 +7,7 @@
 use super::cursor::{Cursor, Expected, Parsed};
 use super::{Grammar, Line};
 use crate::rv32i::extension::Extension;
+use crate::rv32i::spec::Csrs;
 use crate::trace::record::{Access, Effect, Event, Interrupt, Mode, Record, Register, Trap};
 use crate::trace::shape::Shape;
 
@@ -165,7 +166,7 @@ impl Spike {
             let number = number.ok_or(Expected(NUMBER))? as u16;
             text.token();
             record.list_csr(number, text.prefixed_word(VALUE)?);
-            self.shows_csrs = record.lists_csrs;
+            self.shows_csrs |= Csrs::holds(number);
         } else if Extension::of(record.word).is_some() {
             // Floating-point and vector registers. The checker names the extension.
             text.0 = &[];

@@ -287,7 +287,7 @@ impl IsaCheck {
         mismatch.write(effects.write, record.write, |index| self.registers.get(index));
         mismatch.load(effects.load, record.load);
         mismatch.store(effects.store, record.store);
-        if record.csrs[0].is_some() || record.missing_csr_write().is_some() {
+        if record.csrs[0].is_some() || Shape(record.word).csr().is_some() {
             self.compare_csrs(record, mismatch);
         }
     }
