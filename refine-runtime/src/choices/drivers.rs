@@ -1,7 +1,7 @@
 //! How the drivers make choices, and what they learn from them.
 
-use chacha20::ChaCha8Rng;
-use chacha20::rand_core::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::SeedableRng;
 
 use super::habits::Random;
 use super::tape::{Odometer, Player, Tape};

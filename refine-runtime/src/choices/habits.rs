@@ -3,8 +3,8 @@
 //! None of this is recorded. A record holds only the values that came out, so shrinking and replay
 //! know nothing of it.
 
-use chacha20::ChaCha8Rng;
-use chacha20::rand_core::Rng;
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::Rng;
 
 /// The most integers that are remembered, to be used again.
 const MAX_USED: usize = 1024;
@@ -20,18 +20,12 @@ pub(super) fn up_to(rng: &mut ChaCha8Rng, max: u64) -> u64 {
 }
 
 /// The random source of one case.
+#[derive(Clone)]
 pub(crate) struct Random {
     pub(super) rng: ChaCha8Rng,
     /// Drawn when it is first needed.
     habits: Option<Habits>,
     used: Vec<i128>,
-}
-
-impl Clone for Random {
-    fn clone(&self) -> Self {
-        let rng = ChaCha8Rng::deserialize_state(&self.rng.serialize_state());
-        Self { rng, habits: self.habits, used: self.used.clone() }
-    }
 }
 
 /// What stays the same through a case, so that one case has few keys and another many.

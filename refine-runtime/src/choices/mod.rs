@@ -9,11 +9,11 @@ mod tape;
 use std::fmt::{self, Debug};
 use std::ops::{Bound, RangeBounds};
 
-use chacha20::ChaCha8Rng;
-use chacha20::rand_core::Rng;
 pub use draw::{Draw, in_range};
 use habits::{Random, up_to};
 pub use integer::Integer;
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::Rng;
 pub(crate) use tape::{Choice, Endless, Tape};
 use tape::{Odometer, Player};
 

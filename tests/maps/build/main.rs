@@ -6,8 +6,8 @@ mod types;
 use std::path::Path;
 use std::{env, fs};
 
-use chacha20::ChaCha8Rng;
-use chacha20::rand_core::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::SeedableRng;
 
 use self::expressions::{Code, Writer};
 use self::types::{Dice, Type};

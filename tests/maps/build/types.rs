@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Display};
 
-use chacha20::ChaCha8Rng;
-use chacha20::rand_core::Rng;
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::Rng;
 
 pub struct Dice(pub ChaCha8Rng);
 
