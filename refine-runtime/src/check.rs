@@ -3,7 +3,7 @@
 use std::fmt::{self, Debug};
 
 use crate::checkable::Checkable;
-use crate::engine::{Ends, Fingerprint, Listing, Options, Run, Setup, shared_settings};
+use crate::engine::{Fingerprint, Listing, Lockstep, Options, Run, Setup, shared_settings};
 use crate::report::rerun_command;
 use crate::{Choices, Machine, Rank, RefinementMap, Report, Violation, ViolationKind};
 
@@ -11,8 +11,8 @@ use crate::{Choices, Machine, Rank, RefinementMap, Report, Violation, ViolationK
 ///
 /// The run ends after [`steps`](Self::steps), or when the machine halts. If only the specification
 /// has a `#[halted]`, it ends when that holds. With no `steps` and no `#[halted]`, it takes 100,000
-/// steps. With no `steps` and [no rank](Self::safety_only), a million steps without a match make it
-/// [incomplete](ViolationKind::Incomplete).
+/// steps. With no `steps`, and with [no rank](Self::safety_only) or a map that has `waiting`, a million
+/// steps without a match make it [incomplete](ViolationKind::Incomplete).
 ///
 /// A passing run keeps no past states. A failing one is run again from a clone of the start, to
 /// gather what its report shows. A machine that is marked `no_clone` runs once, and its report is
@@ -93,7 +93,8 @@ impl<M: RefinementMap<C>, C: Checkable> Check<M, C> {
 
     /// Runs the check.
     ///
-    /// A run may hold without having checked anything: see [`Report::matches`].
+    /// A run may hold without having checked anything: see [`Report::matches`]. One that waited and
+    /// had no match is [incomplete](ViolationKind::Incomplete).
     ///
     /// # Errors
     ///
@@ -149,16 +150,17 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()>> Check<M, C> {
             run.lockstep.record_trail(&run.concrete, setup.explain.clone(), false);
         }
 
-        let ran = Self::run_to_end(&mut run, steps, setup.options, seed, every, watch);
+        let ran = Self::run_to_end(&mut run, steps, seed, every, watch);
         watch(&run.concrete, run.lockstep.steps);
         let mut bare = match ran {
             Ok(Ended::Properly) => match run.finish() {
+                Ok(report) if report.waits > 0 => return report.into_checked(),
                 Ok(report) => return Ok(report),
                 Err(bare) => bare,
             },
             Ok(Ended::OutOfPatience) => {
                 let reason = format!(
-                    "no match in the last {PATIENCE} steps, and with liveness off nothing else would end this run; give `.steps(n)`"
+                    "no match in the last {PATIENCE} steps, and nothing else would end this run; give `.steps(n)`"
                 );
                 let violation =
                     Violation::new(ViolationKind::Incomplete, run.lockstep.steps, reason);
@@ -180,7 +182,6 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()>> Check<M, C> {
     fn run_to_end(
         run: &mut Run<M, C>,
         steps: Option<u64>,
-        options: Options,
         seed: u64,
         every: u64,
         watch: &mut dyn FnMut(&C, u64),
@@ -198,10 +199,11 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()>> Check<M, C> {
             // Only a halt ends this run, so now and then it is searched for a hang that no step shows.
             if pause == next_look {
                 let earlier_matches = std::mem::replace(&mut matches, run.lockstep.matches);
-                if earlier_matches == matches && !options.liveness {
+                let may_stall = !run.lockstep.options.liveness || Lockstep::<M, C>::MAY_WAIT;
+                if earlier_matches == matches && may_stall {
                     return Ok(Ended::OutOfPatience);
                 }
-                run.check_input_is_set(Ends::Later)?;
+                run.check_input_is_set()?;
                 next_look += PATIENCE;
             }
             if pause == next_watch {

@@ -3,10 +3,13 @@
 //! Generated code calls, say, `Known::<T>::equal`. The inherent function wins where `T` is known
 //! to be `PartialEq`, and elsewhere the one of [`Unknown`] answers that it cannot tell.
 
+use std::fmt::Debug;
 use std::marker::PhantomData;
+use std::rc::Rc;
 
-use crate::Draw;
 use crate::store::Journaled;
+use crate::store::inspect::{self, Whole};
+use crate::{Choices, Draw};
 
 /// What is known of `T` at the place where it is named.
 pub struct Known<T: ?Sized>(PhantomData<T>);
@@ -44,6 +47,10 @@ impl<T: Clone> Known<T> {
 impl<T: Draw> Known<T> {
     pub fn source(value: &T) -> Option<String> {
         Some(T::source(value))
+    }
+
+    pub fn draw(choices: &mut Choices) -> Option<T> {
+        Some(T::draw(choices))
     }
 }
 
@@ -85,6 +92,13 @@ pub trait Unknown<T: ?Sized> {
     }
 
     fn source(_: &T) -> Option<String> {
+        None
+    }
+
+    fn draw(_: &mut Choices) -> Option<T>
+    where
+        T: Sized,
+    {
         None
     }
 
@@ -136,4 +150,22 @@ impl<T: PartialEq, const FIELD: usize> Equatable<FIELD> for T {
     fn equates(&self, other: &Self) -> bool {
         self == other
     }
+}
+
+/// `a == b` without the bound, for a type that is made only of those which print exactly what
+/// their `==` compares. Such a type is known by its name, since any other has a crate in its path.
+pub(crate) fn equal_if_plain<T: Debug>(a: &T, b: &T) -> Option<bool> {
+    const SCALARS: &str = "bool char str u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize";
+    const HOLDERS: &str = "Option Result Box Rc Arc String Vec VecDeque BTreeMap BTreeSet Mem Dict";
+    const CRATES: &str = "core alloc std refine_runtime";
+    let is_among = |word: &str, list: &str| list.split(' ').any(|known| known == word);
+    let is_plain = |path: &str| match (path.split_once("::"), path.rsplit_once("::")) {
+        (Some((home, _)), Some((_, name))) => is_among(home, CRATES) && is_among(name, HOLDERS),
+        _ => path.bytes().all(|byte| byte.is_ascii_digit()) || is_among(path, SCALARS),
+    };
+    let mut paths =
+        std::any::type_name::<T>().split(['<', '>', '(', ')', '[', ']', ',', ';', '&', ' ']);
+    paths
+        .all(is_plain)
+        .then(|| inspect::show(a, Rc::new(Whole)) == inspect::show(b, Rc::new(Whole)))
 }

@@ -80,6 +80,8 @@ mod engine;
 #[allow(missing_docs, reason = "public for generated code alone")]
 mod history;
 #[allow(missing_docs, reason = "public for generated code alone")]
+mod hooks;
+#[allow(missing_docs, reason = "public for generated code alone")]
 mod known;
 mod machine;
 mod map;

@@ -47,10 +47,12 @@ pub trait State: Clone + Debug {
     }
 
     /// Whether two histories are equal, or `None` if they cannot be compared. An exhaustive search
-    /// needs an answer to prove anything of a machine that has a history, so a hand-written impl
-    /// should return `Some(a == b)`.
-    fn same_history(_a: &Self::History, _b: &Self::History) -> Option<bool> {
-        None
+    /// needs an answer to prove anything of a machine that has a history.
+    ///
+    /// By default there is one for integers, `bool`, `char` and strings, and for tuples, arrays
+    /// and standard containers of those. For a type of your own, return `Some(a == b)`.
+    fn same_history(a: &Self::History, b: &Self::History) -> Option<bool> {
+        crate::known::equal_if_plain(a, b)
     }
 
     /// As [`Journaled::has_journal`].

@@ -1,21 +1,13 @@
 //! What `#[refinement_map]` and `#[rank]` implement.
 
 use crate::checkable::{Checkable, CheckableState};
-use crate::engine::{Below, Erase, Lockstep, OnThisThread, Options};
+use crate::engine::{Below, Erase, Layers, Lockstep, OnThisThread};
+use crate::hooks::{Facts, Harness};
 use crate::known::Divisible;
-use crate::{Choices, Machine, Observable, Violation, WellFounded};
+use crate::{Machine, Observable, WellFounded};
 
 /// The input that a step of `M`'s specification consumes.
 pub(crate) type SpecInput<M, C> = <<M as RefinementMap<C>>::Spec as Machine>::Input;
-
-/// The step that a machine is about to take.
-#[derive(Clone, Copy)]
-pub struct Turn {
-    pub(crate) number: u64,
-    pub(crate) is_last: bool,
-    /// Whether a report is being gathered.
-    pub(crate) is_reported: bool,
-}
 
 /// Says which state of a specification each state of the concrete machine `C` stands for.
 ///
@@ -81,6 +73,14 @@ pub trait RefinementMap<C: CheckableState> {
     /// from the others, which must stutter.
     const NAMES_INPUT: bool = false;
 
+    /// Whether a step may consume several [`inputs`](Self::inputs), of which
+    /// [`input`](Self::input) is then the first. It needs [`NAMES_INPUT`](Self::NAMES_INPUT), and
+    /// goes with neither [`MAX_SKIP`](Self::MAX_SKIP) nor [`SPEC_STUTTERS`](Self::SPEC_STUTTERS).
+    const SEVERAL_INPUTS: bool = false;
+
+    /// Whether [`waiting`](Self::waiting) can be true.
+    const WAITS: bool = false;
+
     /// Whether the specification may stutter, while [`spec_rank`](Self::spec_rank) falls.
     const SPEC_STUTTERS: bool = false;
 
@@ -97,6 +97,23 @@ pub trait RefinementMap<C: CheckableState> {
     /// [`NAMES_INPUT`](Self::NAMES_INPUT) this is `Some(())`.
     fn input(concrete: &C, history: &C::History) -> Option<<Self::Spec as Machine>::Input>;
 
+    /// Gives `each` every input that the step consumed, in order.
+    #[inline(always)]
+    fn inputs(
+        concrete: &C,
+        history: &C::History,
+        each: impl FnMut(<Self::Spec as Machine>::Input),
+    ) {
+        Self::input(concrete, history).into_iter().for_each(each);
+    }
+
+    /// Whether the environment held the machine up in the step that led to `concrete`. If that
+    /// step is a stutter, it need not lower the rank.
+    fn waiting(concrete: &C, history: &C::History) -> bool {
+        let _ = (concrete, history);
+        false
+    }
+
     /// The rank that must fall when the specification stutters.
     fn spec_rank(spec: &Self::Spec) -> impl WellFounded + 'static {
         let _ = spec;
@@ -111,38 +128,14 @@ pub trait RefinementMap<C: CheckableState> {
         path.rsplit("::").next().unwrap_or(path)
     }
 
-    /// Whether a step may consume several inputs. [`input`](Self::input) is then the first.
     #[doc(hidden)]
-    const __SEVERAL_INPUTS: bool = false;
+    const FACTS: Facts<C::History, Self::Spec> = Facts::NONE;
 
-    /// Gives `each` every input that the step consumed, in order.
     #[doc(hidden)]
-    #[inline(always)]
-    fn __inputs(
-        concrete: &C,
-        history: &C::History,
-        each: impl FnMut(<Self::Spec as Machine>::Input),
-    ) {
-        Self::input(concrete, history).into_iter().for_each(each);
-    }
+    const HARNESS: Option<Harness<C, Self::Spec>> = None;
 
-    /// The field of the machine that [`input`](Self::input) returns as it stands, if it does.
     #[doc(hidden)]
-    const __INPUT_FIELD: Option<&'static str> = None;
-
-    // A map knows the arguments of generic machines, so it can often compare what they cannot.
-
-    /// Whether the histories are equal, if they can be compared.
-    #[doc(hidden)]
-    fn __same_history(a: &C::History, b: &C::History) -> Option<bool> {
-        C::equal_histories(a, b)
-    }
-
-    /// Whether the `#[internal]` fields are equal, if they can be compared.
-    #[doc(hidden)]
-    fn __same_internals(a: &Self::Spec, b: &Self::Spec) -> Option<bool> {
-        a.__same_internals(b)
-    }
+    const BELOW: Layers<Self::Spec> = Layers::NONE;
 
     /// Erases the type of a lower layer whose first map is this one. A map that knows its machines
     /// to be `Send` lets the layer go to other threads. `D` is `C`, with the bounds that a layer has.
@@ -162,39 +155,6 @@ pub trait RefinementMap<C: CheckableState> {
         Job: Divisible<C, C::History, Self::Spec, <Self::Spec as Machine>::Input>,
     {
         job.run_here()
-    }
-
-    /// Lets a machine draw its next input with an eye on the specification, whose states are
-    /// `first` and the `others`.
-    #[doc(hidden)]
-    #[inline(always)]
-    fn __prepare_step<'a>(
-        _concrete: &mut C,
-        _first: &'a Self::Spec,
-        _others: impl Iterator<Item = &'a Self::Spec> + Clone,
-        _turn: Turn,
-        _choices: &mut Choices,
-    ) {
-    }
-
-    /// What the machine has counted in its run, for a search's report.
-    #[doc(hidden)]
-    fn __counts(_concrete: &C) -> impl Iterator<Item = (&'static str, u64)> {
-        std::iter::empty()
-    }
-
-    /// Has the last word on a report, given the states of the specification before the step.
-    #[doc(hidden)]
-    fn __retell(_violation: &mut Violation, _concrete: &C, _before: &[&Self::Spec]) {}
-
-    /// Whether [`below`](Self::below) has layers to check.
-    #[doc(hidden)]
-    const COMPOSED: bool = false;
-
-    /// Starts the layers that check the specification in its turn.
-    #[doc(hidden)]
-    fn below(_spec: &Self::Spec, _options: Options) -> Result<Below<Self::Spec>, Violation> {
-        Ok(Below::none())
     }
 }
 
@@ -230,9 +190,10 @@ macro_rules! compose {
             const MAX_SKIP: usize = First::MAX_SKIP;
             const NAMES_INPUT: bool = First::NAMES_INPUT;
             const SPEC_STUTTERS: bool = First::SPEC_STUTTERS;
-            const __SEVERAL_INPUTS: bool = First::__SEVERAL_INPUTS;
-            const __INPUT_FIELD: Option<&'static str> = First::__INPUT_FIELD;
-            const COMPOSED: bool = true;
+            const SEVERAL_INPUTS: bool = First::SEVERAL_INPUTS;
+            const WAITS: bool = First::WAITS;
+            const FACTS: Facts<C::History, Self::Spec> = First::FACTS;
+            const BELOW: Layers<Self::Spec> = First::BELOW.then::<$below>();
 
             fn project(concrete: &C, history: &C::History) -> Self::Spec {
                 First::project(concrete, history)
@@ -253,16 +214,13 @@ macro_rules! compose {
             }
 
             #[inline]
-            fn __inputs(concrete: &C, history: &C::History, each: impl FnMut(SpecInput<First, C>)) {
-                First::__inputs(concrete, history, each);
+            fn inputs(concrete: &C, history: &C::History, each: impl FnMut(SpecInput<First, C>)) {
+                First::inputs(concrete, history, each);
             }
 
-            fn __same_history(a: &C::History, b: &C::History) -> Option<bool> {
-                First::__same_history(a, b)
-            }
-
-            fn __same_internals(a: &Self::Spec, b: &Self::Spec) -> Option<bool> {
-                First::__same_internals(a, b)
+            #[inline]
+            fn waiting(concrete: &C, history: &C::History) -> bool {
+                First::waiting(concrete, history)
             }
 
             fn __erase<L, D>(layer: Lockstep<L, D>) -> Below<D>
@@ -275,11 +233,6 @@ macro_rules! compose {
 
             fn name() -> &'static str {
                 First::name()
-            }
-
-            fn below(spec: &Self::Spec, options: Options) -> Result<Below<Self::Spec>, Violation> {
-                const { assert!(!First::COMPOSED, "nest maps to the right: `(A, (B, C))`") };
-                Below::start::<$below>(spec, options)
             }
         }
 

@@ -11,6 +11,7 @@ use crate::checkable::CheckableState;
 pub use crate::choices::in_range;
 pub use crate::engine::{Below, Erase, Lockstep, OnThisThread};
 pub use crate::history::{Nest, Nested, NotMem, Probe, Recall, Recorded, Recorder, Unrecorded};
+pub use crate::hooks::Facts;
 pub use crate::known::{Divisible, Equatable, Internals, Known, Undivided, Unknown};
 pub use crate::report::takes_color;
 pub use crate::slot::{
@@ -234,4 +235,10 @@ pub fn is_in<T: PartialOrd>(value: &T, range: impl std::ops::RangeBounds<T>) -> 
 #[inline(always)]
 pub fn call<S, R>(spec: &S, function: impl FnOnce(&S) -> R) -> R {
     function(spec)
+}
+
+/// Works out the view of an `#[internal]` field for its effects. It need not have a value by now.
+#[inline]
+pub fn for_effects(view: impl FnOnce()) {
+    _ = crate::engine::panics::catch(view);
 }

@@ -9,6 +9,7 @@ use syn::{ExprMethodCall, Ident, Lifetime};
 
 use super::build::{self, Leaf, Verb, branches, field_slots};
 use super::contents;
+use super::locals::Locals;
 use super::route::{self, inner_slot};
 use super::sequence::Elements;
 use super::view::{Literal, View};
@@ -21,6 +22,7 @@ pub(super) struct Comparer<'a> {
     pub(super) in_full: &'a TokenStream,
     /// Whether the body defines macros, which can then read its locals.
     pub(super) defines_macros: bool,
+    pub(super) locals: &'a Locals,
 }
 
 impl Comparer<'_> {
@@ -145,7 +147,7 @@ impl Comparer<'_> {
                     return quote!(#(#attributes)* { #compare });
                 }
                 let (name, in_full) = (member_name(member), self.in_full);
-                let discarded = self.discard(field, slot);
+                let discarded = self.effects(field, slot);
                 quote! {
                     #(#attributes)*
                     if const { #private::is_internal::<Self::Spec>(#name) } {
@@ -166,8 +168,20 @@ impl Comparer<'_> {
         }))
     }
 
-    /// Works out the view of an `#[internal]` field, as a call of the map would, without copying
-    /// what it borrows. The expansion has the type `()`.
+    /// The view of an `#[internal]` field gives only a start value. It is worked out again only if
+    /// that may change a local, which a later field may read.
+    fn effects(&self, of: &View, slot: &Ident) -> Option<TokenStream> {
+        let (discarded, private) = (self.discard(of, slot), self.runtime.private());
+        if !(self.defines_macros || self.locals.may_be_used_in(discarded.clone())) {
+            None
+        } else if self.locals.any_unset {
+            Some(discarded)
+        } else {
+            Some(quote!(#private::for_effects(|| { #discarded });))
+        }
+    }
+
+    /// Works out a view without copying what it borrows. The expansion has the type `()`.
     fn discard(&self, of: &View, slot: &Ident) -> TokenStream {
         let leaf = |kind, expr: &dyn quote::ToTokens| build::leaf(kind, &expr, slot, Verb::Discard);
         match of {

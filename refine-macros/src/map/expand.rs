@@ -5,6 +5,7 @@ use quote::{ToTokens, quote};
 use syn::{Attribute, Generics, ItemFn};
 
 use super::agree::Comparer;
+use super::locals::Locals;
 use super::parse::Map;
 use super::{build, input, known};
 use crate::signature::{Observer, imposed_signature};
@@ -93,7 +94,8 @@ fn agrees(map: &Map) -> Option<TokenStream> {
     let in_full = &quote!(#observable::looks_like(&#built, #spec));
     let block = map.function.block.to_token_stream();
     let defines_macros = mentions(block, &|word| word == "macro_rules");
-    let body = Comparer { runtime, in_full, defines_macros }.whole(&map.body);
+    let locals = &Locals::of(&map.function.block);
+    let body = Comparer { runtime, in_full, defines_macros, locals }.whole(&map.body);
     let body = build::with_slots(&body, &map.written_output, runtime);
     Some(quote! {
         #[inline(always)]
@@ -111,19 +113,33 @@ fn agrees(map: &Map) -> Option<TokenStream> {
     })
 }
 
-/// The items that the options `input`, `max_skip` and `spec_rank` decide.
+/// The items that the options `input`, `waiting`, `max_skip` and `spec_rank` decide.
 fn settings(map: &Map) -> TokenStream {
-    let Map { runtime, observer: Observer { output, .. }, .. } = map;
-    let (spec, std) = (local("spec"), runtime.std());
+    let Map { runtime, observer: Observer { concrete, output, pattern, .. }, .. } = map;
+    let ([spec, state, history], std) = (["spec", "state", "history"].map(local), runtime.std());
     let input = input::expand(map.input.as_ref(), &map.observer, runtime);
-    let known = known::expand(&map.observer, runtime);
+    let input_field = map.input.as_ref().and_then(|input| input.field.as_ref());
+    let known = known::expand(&map.observer, input_field, runtime);
     let private = runtime.private();
     let max_skip = map.max_skip.iter();
-    let spec_rank = map.spec_rank.iter();
+    let (waiting, spec_rank) = (map.waiting.iter(), map.spec_rank.iter());
     quote! {
         #(const MAX_SKIP: #std::primitive::usize = #max_skip;)*
         #input
         #known
+
+        #(
+            const WAITS: #std::primitive::bool = true;
+
+            #[inline]
+            fn waiting(
+                #state: &#concrete,
+                #history: &<#concrete as #runtime::checkable::CheckableState>::History,
+            ) -> #std::primitive::bool {
+                let #pattern = #state;
+                #waiting
+            }
+        )*
 
         #(
             const SPEC_STUTTERS: #std::primitive::bool = true;

@@ -73,25 +73,20 @@ pub(super) fn expand(input: Option<&Input>, observer: &Observer, runtime: &Runti
             let private = runtime.at(near(output)).private();
             (quote_spanned!(near(output)=> #private::no_input::<#output>()), None)
         }
-        Some(Input { value, is_several: false, field }) => {
+        Some(Input { value, is_several: false, .. }) => {
             let private = runtime.at(near(value)).private();
-            let field = field.iter();
-            let more = quote! {
-                #(const __INPUT_FIELD: #std::option::Option<&'static #std::primitive::str> =
-                    #std::option::Option::Some(#field);)*
-            };
             let consumed = quote_spanned!(near(value)=> #private::consumed::<#output>(#value));
-            (quote!(let #pattern = #state; #consumed), Some(more))
+            (quote!(let #pattern = #state; #consumed), None)
         }
         Some(Input { value, is_several: true, .. }) => {
             let private = runtime.at(near(value)).private();
             let consumed =
                 quote_spanned!(near(value)=> #private::consumed_each::<#output, _>(#value));
             let more = quote! {
-                const __SEVERAL_INPUTS: #std::primitive::bool = true;
+                const SEVERAL_INPUTS: #std::primitive::bool = true;
 
                 #[inline(always)]
-                fn __inputs(#parameters, mut #each: impl #std::ops::FnMut(#input_type)) {
+                fn inputs(#parameters, mut #each: impl #std::ops::FnMut(#input_type)) {
                     let #pattern = #state;
                     // Unlike `for_each`, a loop lets the specification's step be inlined.
                     for #first in #consumed {

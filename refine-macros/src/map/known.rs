@@ -1,4 +1,4 @@
-//! What a map knows of its machines' types and generic code does not: `PartialEq` and `Send`.
+//! What a map knows of its machines' types and generic code does not: `PartialEq`, `Draw` and `Send`.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -7,23 +7,28 @@ use crate::options::Runtime;
 use crate::signature::Observer;
 use crate::tokens::local;
 
-pub(super) fn expand(observer: &Observer, runtime: &Runtime) -> TokenStream {
+pub(super) fn expand(
+    observer: &Observer,
+    input_field: Option<&String>,
+    runtime: &Runtime,
+) -> TokenStream {
     let Observer { concrete, output, .. } = observer;
     let (std, private) = (runtime.std(), runtime.private());
-    let [a, b, job, layer] = ["a", "b", "job", "layer"].map(local);
+    let [job, layer] = ["job", "layer"].map(local);
     let history = quote!(<#concrete as #runtime::checkable::CheckableState>::History);
-    let types = quote!(#concrete, #history, #output, <#output as #runtime::Machine>::Input);
-    let answer = quote!(#std::option::Option<#std::primitive::bool>);
+    let input = quote!(<#output as #runtime::Machine>::Input);
+    let types = quote!(#concrete, #history, #output, #input);
+    let input_field = input_field.map_or_else(|| quote!(None), |field| quote!(Some(#field)));
     quote! {
-        fn __same_history(#a: &#history, #b: &#history) -> #answer {
+        const FACTS: #private::Facts<#history, #output> = {
             use #private::Unknown as _;
-            #private::Known::<#history>::equal(#a, #b)
-        }
-
-        fn __same_internals(#a: &#output, #b: &#output) -> #answer {
-            use #private::Unknown as _;
-            #private::Known::<#output>::equal_internals(#a, #b)
-        }
+            #private::Facts {
+                same_history: #private::Known::<#history>::equal,
+                same_internals: #private::Known::<#output>::equal_internals,
+                draw_input: #private::Known::<#input>::draw,
+                input_field: #std::option::Option::#input_field,
+            }
+        };
 
         fn __divide<__Job: #private::Divisible<#types>>(#job: __Job) -> __Job::Output {
             use #private::Undivided as _;

@@ -3,7 +3,7 @@
 //! | Stage | Files |
 //! |---|---|
 //! | Parse and validate | `parse`, with `past`, `shadowing` and `input`; `read` turns the body into a `view` |
-//! | Expand | `expand`, with `build` for `project`, and `agree`, `sequence`, `route` and `contents` for `agrees` |
+//! | Expand | `expand`, with `build` for `project`, and `agree`, `sequence`, `route`, `locals` and `contents` for `agrees` |
 //! | After an error | `stub` |
 
 mod agree;
@@ -12,6 +12,7 @@ mod contents;
 mod expand;
 mod input;
 mod known;
+mod locals;
 mod parse;
 pub(crate) mod past;
 mod read;

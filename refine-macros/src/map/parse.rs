@@ -1,5 +1,6 @@
 //! Reads a map's options and function, and reports what is wrong with them.
 
+use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::{Block, Expr, Ident, ItemFn, Type, parse_quote};
 
@@ -14,7 +15,7 @@ use crate::signature::{Observer, Role};
 pub(super) const MAP: Role =
     Role { attribute: "refinement_map", noun: "refinement map", output: "Spec" };
 pub(super) const OPTIONS: &[&str] =
-    &["max_stutter", "max_skip", "input", "inputs", "spec_rank", "crate"];
+    &["max_stutter", "max_skip", "input", "inputs", "waiting", "spec_rank", "crate"];
 
 /// A map that has passed every check that needs no types.
 pub(super) struct Map {
@@ -32,6 +33,7 @@ pub(super) struct Map {
     pub(super) max_stutter: Option<Expr>,
     pub(super) max_skip: Option<Expr>,
     pub(super) input: Option<Input>,
+    pub(super) waiting: Option<TokenStream>,
     pub(super) spec_rank: Option<Expr>,
 }
 
@@ -48,6 +50,7 @@ impl Map {
         let max_skip = options.count("max_skip", (1, u64::MAX), errors);
         let (input, spec_rank) =
             (Input::option(options, errors), options.value("spec_rank", errors));
+        let waiting = options.value("waiting", errors);
         let observer = MAP.observer(&function.sig, errors)?;
 
         let mut recalls = past::Rewriter::new(&runtime, &observer.pattern, errors);
@@ -58,6 +61,7 @@ impl Map {
             field: input::field_of(&input, &observer.pattern).filter(|_| !is_several),
             value: recalls.rewrite(read::owned(input, &runtime).into_token_stream()),
         });
+        let waiting = waiting.map(|waiting| recalls.rewrite(waiting.into_token_stream()));
         if reads_past {
             shadowing::refuse(&observer.pattern, &function.block, errors);
         }
@@ -82,6 +86,7 @@ impl Map {
             max_stutter,
             max_skip,
             input,
+            waiting,
             spec_rank,
         })
     }

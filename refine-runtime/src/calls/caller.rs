@@ -4,11 +4,12 @@ use std::fmt::{self, Debug};
 use std::rc::Rc;
 
 use super::mix::{Mix, Share};
-use super::model::{Equality, Latest, overwrite};
+use super::model::{Equality, Latest, Modelled, overwrite};
 use super::{Method, Operations, Performs};
 use crate::Choices;
 use crate::checkable::{Checkable, CheckableState};
-use crate::map::Turn;
+use crate::engine::Fits;
+use crate::hooks::Turn;
 use crate::report::brief;
 
 /// A system, with what it takes to draw its calls. It is the concrete machine of a
@@ -85,16 +86,16 @@ impl<O: Operations<Model>, Model, System> Caller<O, Model, System> {
         self.mix.shares.iter().map(|share| (share.method.name, share.calls))
     }
 
-    /// Draws the call of step `number`. It must be allowed in every state that the model may be
-    /// in: `first`, and the `others`.
+    /// Draws the call of step `number`. It must be allowed in every state of the model that `fits`.
     #[inline]
-    pub(super) fn draw_call<'a>(
+    pub(super) fn draw_call(
         &mut self,
-        first: &'a Model,
-        others: impl Iterator<Item = &'a Model> + Clone,
+        fits: &Fits<Modelled<O, Model>>,
         Turn { number, is_last, is_reported }: Turn,
         choices: &mut Choices,
     ) {
+        let (first, others) = fits.specs();
+        let (first, others) = (&first.state, others.map(|other| &other.state));
         (self.phase, self.state, self.is_logging) = (Phase::Drawing, None, is_reported);
         let is_state_unread = self.state_map.is_some() && self.call.is_some() && !self.reads_state;
         // This is a choice, so that shrinking can have the state read sooner.

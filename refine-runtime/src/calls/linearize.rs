@@ -4,6 +4,7 @@
 //! let any calls that overlap it take effect, which are its stutters, and must then let the
 //! returning call take effect, unless it already has. The engine follows every order that fits.
 
+use std::cell::Cell;
 use std::fmt::{self, Debug};
 use std::marker::PhantomData;
 use std::rc::Rc;
@@ -57,6 +58,8 @@ impl<S: Clone + Debug> Machine for Returns<S> {
 /// The specification: one order in which the calls so far may have taken effect.
 struct Order<'a, O: Operations<Model>, Model> {
     calls: Calls<'a, O, Model>,
+    /// The first call that some order has come to where the model does not allow it.
+    forbidden: &'a Cell<Option<usize>>,
     /// How many returns it explains, which is all that is compared. `None` once a result is wrong.
     explained: Option<usize>,
     model: Model,
@@ -97,9 +100,10 @@ impl<O: Operations<Model>, Model: Clone + Debug> Machine for Order<'_, O, Model>
         let waiting = running.iter().copied().filter(|call| !self.early.contains(call));
         let next = choices.pick(&Vec::from_iter([returning].into_iter().chain(waiting)));
         let Completed { call, reply, .. } = &self.calls[next];
-        if !O::allows(&self.model, call)
-            || !O::same_reply(&O::answer(&mut self.model, call, choices), reply)
-        {
+        if !O::allows(&self.model, call) {
+            self.forbidden.set(self.forbidden.get().or(Some(next)));
+            self.explained = None;
+        } else if !O::same_reply(&O::answer(&mut self.model, call, choices), reply) {
             self.explained = None;
         } else if next == returning {
             self.explained = Some(returning + 1);
@@ -171,8 +175,14 @@ pub(super) fn linearize<O: Operations<Model>, Model: Clone + Debug>(
     calls: Calls<'_, O, Model>,
     max_spec_states: usize,
 ) -> Result<Report, Violation> {
-    let start =
-        Order::<O, Model> { calls, explained: Some(0), model: model.clone(), early: vec![] };
+    let forbidden = &Cell::new(None);
+    let start = Order::<O, Model> {
+        calls,
+        forbidden,
+        explained: Some(0),
+        model: model.clone(),
+        early: vec![],
+    };
     let mut returns = Returns { start, returned: 0, running: Rc::from([]) };
     let options = Options { max_spec_states, max_successors: 1 << 20, ..Options::default() };
     let mut lockstep = Lockstep::<Linearizable<O>, _>::start(&returns, None, options)?;
@@ -191,7 +201,11 @@ pub(super) fn linearize<O: Operations<Model>, Model: Clone + Debug>(
             judged.unwrap_or_else(|caught| Err(lockstep.panicked(&returns, &caught)))
         {
             let mut violation = lockstep.locate(violation);
-            let orders: Vec<_> = lockstep.fitting().collect();
+            let (first, others) = lockstep.fits.specs();
+            let orders: Vec<_> = [first].into_iter().chain(others).collect();
+            if let Some(call) = forbidden.get() {
+                leave_undecided::<O, Model>(&mut violation, &calls[call].call);
+            }
             _ = panics::catch(|| retell(&mut violation, calls, returning, &orders));
             return Err(violation);
         }
@@ -238,11 +252,15 @@ fn retell<O: Operations<Model>, Model: Clone + Debug>(
     if !replies.is_empty() {
         let replies = one_of::<O, Model>(&replies);
         violation.note(format!("after the calls that had returned, the model gives {replies}"));
-    } else if violation.kind() == ViolationKind::Safety {
-        violation.0.kind = ViolationKind::Incomplete;
-        violation.0.reason =
-            "the model has no answer to a call: after those that had returned, its \
-                              `#[when]` or a range that reads the model does not allow it"
-                .into();
     }
+}
+
+/// The calls may have happened in the order that came to `call`, and after that anything is allowed.
+fn leave_undecided<O: Operations<Model>, Model>(violation: &mut Violation, call: &O::Call) {
+    violation.0.kind = ViolationKind::Incomplete;
+    violation.0.reason = format!(
+        "no order of these calls gives their results, but in one the model has no answer to `{}`: \
+         its `#[when]`, or a range that reads the model, does not allow it",
+        O::spell(call).text()
+    );
 }

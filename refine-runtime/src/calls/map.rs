@@ -6,8 +6,8 @@ use std::marker::PhantomData;
 use super::caller::Phase;
 use super::model::{Called, Latest, Modelled};
 use super::{Caller, Operations, account};
-use crate::map::Turn;
-use crate::{Choices, Rank, RefinementMap, Violation};
+use crate::hooks::Harness;
+use crate::{Rank, RefinementMap};
 
 /// The refinement map of a [`Search::operations`](crate::Search::operations).
 pub struct AgainstModel<O>(PhantomData<fn() -> O>);
@@ -28,6 +28,12 @@ impl<O: Operations<Model>, Model: Clone + Debug, System> RefinementMap<Caller<O,
     type Spec = Modelled<O, Model>;
 
     const NAMES_INPUT: bool = true;
+
+    const HARNESS: Option<Harness<Caller<O, Model, System>, Self::Spec>> = Some(Harness {
+        prepare: Caller::draw_call,
+        counts: |caller| caller.counts().collect(),
+        retell: account::retell,
+    });
 
     /// Where the system's state was not read, the start stands in for it, and is not compared.
     fn project(caller: &Caller<O, Model, System>, (): &()) -> Self::Spec {
@@ -52,29 +58,6 @@ impl<O: Operations<Model>, Model: Clone + Debug, System> RefinementMap<Caller<O,
 
     fn name() -> &'static str {
         O::NAME
-    }
-
-    #[inline]
-    fn __prepare_step<'a>(
-        caller: &mut Caller<O, Model, System>,
-        first: &'a Self::Spec,
-        others: impl Iterator<Item = &'a Self::Spec> + Clone,
-        turn: Turn,
-        choices: &mut Choices,
-    ) {
-        caller.draw_call(&first.state, others.map(|other| &other.state), turn, choices);
-    }
-
-    fn __counts(caller: &Caller<O, Model, System>) -> impl Iterator<Item = (&'static str, u64)> {
-        caller.counts()
-    }
-
-    fn __retell(
-        violation: &mut Violation,
-        caller: &Caller<O, Model, System>,
-        before: &[&Self::Spec],
-    ) {
-        account::retell(violation, caller, before);
     }
 }
 

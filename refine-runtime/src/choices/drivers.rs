@@ -45,6 +45,12 @@ impl Choices {
         }
     }
 
+    /// The values of the sequence that was just drawn.
+    pub(crate) fn sequence(&self) -> impl Iterator<Item = u64> {
+        let drawn = if let Source::Every(odometer) = &self.source { odometer.drawn() } else { &[] };
+        drawn.iter().map(|choice| choice.value)
+    }
+
     /// One of `0..=max` that decides only how likely later choices are, and so needs no record.
     pub(crate) fn unrecorded(&mut self, max: u64) -> u64 {
         match &mut self.source {
@@ -79,6 +85,15 @@ impl Choices {
 
     pub(crate) fn recording(self) -> Self {
         Self { record: Some(Box::default()), ..self }
+    }
+
+    pub(crate) fn restart_record(&mut self) {
+        self.record = Some(Box::default());
+    }
+
+    /// The recorded choices of the latest step, as a saved case spells them.
+    pub(crate) fn drawn_in_step(&self) -> String {
+        self.record.as_deref().map(Tape::last_line).unwrap_or_default()
     }
 
     /// What has been drawn since this was last asked.

@@ -106,6 +106,10 @@ pub(super) struct Odometer {
 }
 
 impl Odometer {
+    pub(super) fn drawn(&self) -> &[Choice] {
+        &self.wheels[..self.position]
+    }
+
     #[inline]
     pub(super) fn next(&mut self, max: u64) -> u64 {
         if self.position == self.wheels.len() {

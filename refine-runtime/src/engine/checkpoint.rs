@@ -1,11 +1,18 @@
 //! A checker between two steps, kept small, so that an exhaustive search can hold millions.
+//!
+//! Such a search may merge two runs only if the concrete states are equal, and so is all that their
+//! checkers remember.
 
+use std::collections::BTreeSet;
+use std::hash::{Hash, Hasher};
 use std::sync::{Mutex, PoisonError};
 
+use super::fits::{Fit, all};
 use super::{Lockstep, Options};
 use crate::checkable::Checkable;
+use crate::report::unordered_digest;
 use crate::rule::Laps;
-use crate::{Observable, Rank, RefinementMap};
+use crate::{Rank, RefinementMap};
 
 /// What a search needs to go on from a state.
 pub(crate) struct Checkpoint<M: RefinementMap<C> + Rank<C>, C: Checkable> {
@@ -23,12 +30,13 @@ pub(crate) struct Memory<M: RefinementMap<C> + Rank<C>, C: Checkable> {
 }
 
 impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Memory<M, C> {
-    /// Whether there are histories, `#[internal]` fields or lower layers.
+    /// Whether there are histories, hidden fields or lower layers.
     pub(crate) const HAS_VALUES: bool =
-        size_of::<C::History>() > 0 || !M::Spec::INTERNAL.is_empty() || M::COMPOSED;
+        Lockstep::<M, C>::HAS_HISTORY || Lockstep::<M, C>::HIDES || Lockstep::<M, C>::COMPOSED;
 
     /// Whether two memories can differ at all.
-    pub(crate) const MAY_DIFFER: bool = Self::HAS_VALUES || Lockstep::<M, C>::HAS_COUNTERS;
+    pub(crate) const MAY_DIFFER: bool =
+        Self::HAS_VALUES || matches!(M::MAX_STUTTER, Some(1..)) || Lockstep::<M, C>::MAY_LAP;
 
     /// `None` if that rests on values which cannot be compared.
     #[inline]
@@ -42,9 +50,9 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Memory<M, C> {
     }
 
     #[inline]
-    fn with_whole<T>(&self, read: impl FnOnce(&Lockstep<M, C>) -> T) -> Option<T> {
+    fn with_whole<T>(&self, read: impl FnOnce(&mut Lockstep<M, C>) -> T) -> Option<T> {
         let whole = self.whole.as_ref().filter(|_| Self::HAS_VALUES)?;
-        Some(read(&whole.lock().unwrap_or_else(PoisonError::into_inner)))
+        Some(read(&mut whole.lock().unwrap_or_else(PoisonError::into_inner)))
     }
 }
 
@@ -56,30 +64,92 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Checkpoint<M, C> {
 }
 
 impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
+    const HAS_HISTORY: bool = size_of::<C::History>() > 0;
+
     #[inline]
-    pub(crate) fn checkpoint(&self) -> Checkpoint<M, C> {
-        let (stutters, laps) = self.counters();
-        let memory = Memory {
-            stutters: stutters as u32,
-            laps,
-            whole: Memory::<M, C>::HAS_VALUES.then(|| Box::new(self.fork().into())),
-        };
-        Checkpoint { spec: self.spec.clone(), memory }
+    pub(crate) fn checkpoint(&mut self) -> Checkpoint<M, C> {
+        let whole = Memory::<M, C>::HAS_VALUES.then(|| {
+            let mut whole = self.fork();
+            whole.forget_counts();
+            Box::new(whole.into())
+        });
+        let memory = Memory { stutters: self.stutters() as u32, laps: self.fits.first.laps, whole };
+        Checkpoint { spec: self.fits.first.spec.clone(), memory }
     }
 
-    /// Goes back to a checkpoint, which was made at `concrete` after so many `steps`.
+    /// Goes back to a checkpoint, which was made at `concrete` after so many `steps`. Matches and
+    /// waits are counted from here.
     #[inline]
     pub(crate) fn restore(&mut self, concrete: &C, checkpoint: &Checkpoint<M, C>, steps: u64) {
         let Checkpoint { spec, memory } = checkpoint;
         match memory.with_whole(Self::fork) {
             Some(whole) => *self = whole,
             None => {
-                self.spec.clone_from(spec);
-                self.laps = memory.laps;
+                self.fits.first.spec.clone_from(spec);
+                self.fits.first.laps = memory.laps;
                 self.rank = Self::rank_of(concrete, self.options);
-                self.steps = steps;
-                (self.stutters_in_a_row, self.matches) = (memory.stutters.into(), 0);
+                (self.stutters_in_a_row, self.matches, self.waits) = (memory.stutters.into(), 0, 0);
             }
         }
+        self.steps = steps;
+    }
+
+    pub(super) fn forget_counts(&mut self) {
+        (self.steps, self.matches, self.waits) = (0, 0, 0);
+        let layers = self.fits.iter_mut().filter_map(|fit| fit.below.get_mut());
+        layers.for_each(|layer| layer.forget_counts());
+    }
+
+    /// The stutters in a row, where they are bounded.
+    #[inline]
+    fn stutters(&self) -> u64 {
+        if self.options.liveness { self.stutters_in_a_row } else { 0 }
+    }
+
+    #[inline]
+    pub(crate) fn hash_memory(&self, hasher: &mut impl Hasher) {
+        if Memory::<M, C>::HAS_VALUES {
+            hasher.write_u64(self.memory_digest());
+        } else if Memory::<M, C>::MAY_DIFFER {
+            (self.stutters(), self.fits.first.laps).hash(hasher);
+        }
+    }
+
+    /// `Debug` text stands in for `Hash`, which the values need not have. It only says where to
+    /// look: [`remembers_the_same`](Self::remembers_the_same) decides.
+    pub(super) fn memory_digest(&self) -> u64 {
+        let fits = self.fits.iter().map(|fit| {
+            unordered_digest(&(
+                Self::HIDES.then_some(&fit.spec),
+                fit.laps as u8,
+                fit.below.digest(),
+            ))
+        });
+        let distinct = BTreeSet::from_iter(fits).into_iter();
+        distinct.fold(unordered_digest(&(self.stutters(), &self.history)), u64::wrapping_add)
+    }
+
+    /// `None` if that rests on values which cannot be compared.
+    pub(crate) fn remembers_the_same(&self, other: &Self) -> Option<bool> {
+        // What is asked at the end of a run tells no more counts apart than these.
+        let counts = |it: &Self| (it.stutters(), it.steps.min(2), it.matches.min(2));
+        if counts(self) != counts(other) {
+            return Some(false);
+        }
+        let (ours, theirs) = (&self.history, &other.history);
+        let history = match Self::HAS_HISTORY {
+            true => {
+                (M::FACTS.same_history)(ours, theirs).or_else(|| C::equal_histories(ours, theirs))
+            }
+            false => Some(true),
+        };
+        let is_among = |fit: &Fit<M::Spec>, it: &Self| {
+            let alike = it.fits.iter().filter(|other| other.laps == fit.laps);
+            let mut answers = alike.map(|other| Self::same_fit(fit, other));
+            answers.find(|same| *same != Some(false)).unwrap_or(Some(false))
+        };
+        let forth = self.fits.iter().map(|fit| is_among(fit, other));
+        let back = other.fits.iter().filter(|_| Self::AMBIGUOUS).map(|fit| is_among(fit, self));
+        all([history].into_iter().chain(forth).chain(back))
     }
 }

@@ -2,15 +2,16 @@
 
 use std::ops::ControlFlow;
 
+use super::demand::Demand;
 use super::failure::Cause;
-use super::inputs::Inputs;
 use super::spares::Spares;
-use super::successors::{Reach, Successors, is_stopped};
 use super::trail::Trail;
-use super::{Lockstep, panics};
+use super::ways::{Goal, Ways};
+use super::{Fits, Lockstep, panics};
 use crate::checkable::Checkable;
+use crate::map::SpecInput;
 use crate::report::{Frame, Mark, differences};
-use crate::{Observable, Rank, RefinementMap, Violation};
+use crate::{Machine, Observable, Rank, RefinementMap, Violation};
 
 /// How many steps past the allowed ones the specification is tried, to see if it was overtaken.
 const STEPS_AHEAD: usize = 16;
@@ -26,26 +27,26 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
         rank: M::Value,
     ) {
         self.add_frames(violation, trail);
-        let (trail, before) = (&*trail, &trail.lagging);
-        if let Some(explain) = &trail.explain {
+        let (explain, before) = (trail.explain.clone(), &trail.lagging.clone());
+        if let Some(explain) = &explain {
             match panics::catch(|| explain.notes(concrete, before)) {
                 Ok(notes) => violation.0.notes.extend(notes),
                 Err(caught) => violation.note(format!("`Explain::notes` panicked: {caught}")),
             }
         }
-        if is_stopped::<M, C>(before) {
-            violation.note("the specification had halted, so it takes no more steps");
+        if before.halted() && !cause.follows_the_step() {
+            violation.note("the specification had halted, so it makes no visible step");
         }
 
         if cause.follows_the_step() {
             if let Some(last) = violation.0.frames.last_mut() {
                 last.mark = Mark::Failed;
             }
-            violation.0.differences = differences(None, &self.spec, actual);
+            violation.0.differences = differences(None, &self.fits.first.spec, actual);
         } else {
-            let inputs = Inputs::of_step::<M, C>(concrete, &self.history).text();
+            let inputs = Demand::of_step::<M, C>(concrete, &self.history).text();
             if let Some(inputs) = inputs.filter(|_| M::NAMES_INPUT) {
-                let worded = trail.explain.as_ref().and_then(|explain| explain.input(concrete));
+                let worded = explain.as_ref().and_then(|explain| explain.input(concrete));
                 let inputs = worded.unwrap_or(inputs);
                 if !inputs.is_empty() {
                     violation.note(format!("the step consumed {inputs}"));
@@ -56,17 +57,19 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
                 _ => self.closest_successor(violation, concrete, before, actual),
             };
             violation.0.differences = differences(Some(before), &expected, actual);
-            violation.0.frames.push(trail.failed_frame(self, concrete, rank, [before, &expected]));
+            violation.0.frames.push(trail.failed_frame(self, concrete, rank, &expected));
             if cause == Cause::Forbidden {
                 let overtaken = panics::catch(|| self.overtaken(concrete, before, actual));
                 violation.0.notes.extend(overtaken.ok().flatten());
             }
         }
-        M::__retell(violation, concrete, &Vec::from_iter(self.fitted(before)));
+        if let Some(harness) = M::HARNESS {
+            (harness.retell)(violation, concrete, &Vec::from_iter(self.fitted(before)));
+        }
         if violation.0.differences.look_alike {
             violation.note("a value differs by `==` and not by `Debug`; a NaN is unequal to itself, so store its bits");
         }
-        if let Some(explain) = &trail.explain {
+        if let Some(explain) = &explain {
             violation.reword(&**explain);
         }
     }
@@ -80,7 +83,7 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
     ) {
         let previous = trail.last_inputs();
         self.add_frames(violation, trail);
-        let inputs = panics::catch(|| Inputs::of_step::<M, C>(concrete, &self.history).text());
+        let inputs = panics::catch(|| Demand::of_step::<M, C>(concrete, &self.history).text());
         if let Some(inputs) = inputs.ok().flatten().filter(|_| M::NAMES_INPUT)
             && violation.0.frames.last().is_some_and(|last| last.step < self.steps)
         {
@@ -92,7 +95,9 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
             let spec_steps = self.spec_steps() + 1;
             violation.0.frames.push(Frame::failed(self.steps, spec_steps, inputs + ": panicked"));
         }
-        M::__retell(violation, concrete, &[]);
+        if let Some(harness) = M::HARNESS {
+            (harness.retell)(violation, concrete, &[]);
+        }
         if let Some(explain) = &trail.explain {
             violation.reword(&**explain);
         }
@@ -108,7 +113,23 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
     /// The states that fitted before the failed step. The first is stepped in place only when it
     /// is the only one, and otherwise none has moved.
     fn fitted<'a>(&'a self, first: &'a M::Spec) -> impl Iterator<Item = &'a M::Spec> {
-        std::iter::once(first).chain(self.fitting().skip(1))
+        std::iter::once(first).chain(self.fits.specs().1)
+    }
+
+    /// How many counted steps the first way from `root` to the `goal` has.
+    fn steps_to(
+        &self,
+        root: &M::Spec,
+        demand: &Demand<SpecInput<M, C>>,
+        goal: Goal<'_, M::Spec>,
+    ) -> Option<usize> {
+        let (root, mut spares, mut steps) = (Fits::at(root.clone()), Spares::none(), None);
+        let ways = Ways::<M, C>::new(&root, demand, &mut spares, self.options.max_successors);
+        ways.search(goal, |way, _| {
+            steps = Some(way.end.counted);
+            ControlFlow::Break(())
+        });
+        steps
     }
 
     /// The state to show as expected.
@@ -119,10 +140,10 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
         before: &M::Spec,
         actual: &M::Spec,
     ) -> M::Spec {
-        let reach = Reach::of_step::<M, C>(concrete, &self.history);
+        let demand = Demand::of_step::<M, C>(concrete, &self.history);
         let (mut closest, mut count) = (None::<(usize, M::Spec)>, 0);
-        for (index, root) in self.fitted(before).enumerate() {
-            let mut consider = |candidate: &mut M::Spec| {
+        for root in self.fitted(before) {
+            self.steps_to(root, &demand, &mut |candidate| {
                 if !(M::SPEC_STUTTERS && candidate.looks_like(before)) {
                     count += 1;
                     let distance = candidate.unequal_fields(actual).len();
@@ -131,13 +152,10 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
                     }
                 }
                 false
-            };
-            Successors::<M, C>::new(root, &reach, self.options.max_successors, &mut Spares::none())
-                .with_guessed_root(index > 0)
-                .search(&mut consider, &mut |_| ControlFlow::Break(()));
+            });
         }
         if count > 1 {
-            let roots = match self.others.len() {
+            let roots = match self.fits.others.len() {
                 0 => String::new(),
                 others => format!(" of the {} states that fitted", others + 1),
             };
@@ -148,16 +166,11 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
 
     /// A note, if the mapped state is one that the specification reaches in more steps.
     fn overtaken(&self, concrete: &C, before: &M::Spec, actual: &M::Spec) -> Option<String> {
-        let mut reach = Reach::of_step::<M, C>(concrete, &self.history);
-        let allowed = *reach.visible_steps.end();
-        reach.visible_steps = allowed + 1..=allowed + STEPS_AHEAD;
-        let mut steps = None;
-        Successors::<M, C>::new(before, &reach, self.options.max_successors, &mut Spares::none())
-            .search(&mut |candidate| candidate.looks_like(actual), &mut |path| {
-                steps = Some(path.visible_steps);
-                ControlFlow::Break(())
-            });
-        let steps = steps?;
+        let mut demand = Demand::of_step::<M, C>(concrete, &self.history);
+        let allowed = *demand.steps.end();
+        demand.steps = allowed + 1..=allowed + STEPS_AHEAD;
+        let steps =
+            self.steps_to(before, &demand, &mut |candidate| candidate.looks_like(actual))?;
         let remedy = if M::NAMES_INPUT {
             "if the last input is applied again. If the machine did consume more, name them all with `inputs = ...`".into()
         } else if M::Spec::INTERNAL.is_empty() {

@@ -1,11 +1,11 @@
 //! Turns a failed step into a [`Violation`], and says why it failed.
 
 use super::Lockstep;
-use super::branches::Loss;
+use super::follow::Loss;
 use super::panics::{self, Caught};
 use crate::checkable::Checkable;
 use crate::report::{Stall, differences};
-use crate::{Rank, RefinementMap, Violation, ViolationKind};
+use crate::{Machine, Rank, RefinementMap, Violation, ViolationKind};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Cause {
@@ -15,6 +15,8 @@ pub(super) enum Cause {
     SecondLap,
     OnlyALap,
     StaleInput,
+    LongWait,
+    EndlessWait,
     SpecStuck,
     TooManySuccessors,
     IncomparableInternals,
@@ -30,10 +32,12 @@ impl Cause {
     }
 
     fn shows_only_at_the_end(self) -> bool {
-        matches!(self, Self::OnlyALap | Self::StaleInput | Self::UnnotedChange)
+        use Cause::{EndlessWait, LongWait, OnlyALap, StaleInput, UnnotedChange};
+        matches!(self, OnlyALap | StaleInput | LongWait | EndlessWait | UnnotedChange)
     }
 }
 
+const ENDLESS_WAIT: &str = "a hang in a wait: from here no choices lead to a match, or to a halt";
 const DERIVE_EQUALITY: &str =
     "derive `PartialEq` for the model, or for the type of each `#[internal]` field";
 
@@ -45,17 +49,10 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
         // Built even when unused: a map that panics here must do so as in the literal check.
         let actual = M::project(concrete, &self.history);
         let (kind, reason) = self.diagnose(concrete, cause, rank);
-        let mut violation = match self.loss.filter(|_| kind != ViolationKind::Incomplete) {
-            None => Self::violation(kind, self.steps, reason),
-            Some(loss) => {
-                let reason = format!("{reason}, but {}", self.loss_text(loss));
-                Self::violation(ViolationKind::Incomplete, self.steps, reason)
-            }
-        };
+        let mut violation = Self::violation(kind, self.steps, reason);
+        violation.0.stall = (cause == Cause::Stuck).then(|| self.stall(rank));
+        let mut violation = self.doubt(violation);
         violation.0.at_end = cause.shows_only_at_the_end();
-        if cause == Cause::Stuck && self.loss.is_none() {
-            violation.0.stall = Some(self.stall(rank));
-        }
         if let Some(mut trail) = self.trail.take() {
             // A report that cannot be finished still has its verdict.
             let describe =
@@ -88,7 +85,7 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
                     .into(),
             ),
             Cause::StaleInput => {
-                let field = M::__INPUT_FIELD.unwrap_or_default();
+                let field = M::FACTS.input_field.unwrap_or_default();
                 let facts = "nothing changes, and once the field is cleared no step sets it again. If the machine \
                      keeps its input on purpose, put the map's `input` in braces";
                 (
@@ -96,6 +93,12 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
                     format!("a hang, hidden by an old input that is left in `{field}`: {facts}"),
                 )
             }
+            Cause::LongWait => {
+                let since = self.waiting_since.unwrap_or_default();
+                let doubt = "it may have hung, or its environment may be slow; give the run more steps";
+                (Incomplete, format!("the machine has waited since step {since}, with no match: {doubt}"))
+            }
+            Cause::EndlessWait => (Liveness, ENDLESS_WAIT.into()),
             Cause::SpecStuck => {
                 (Liveness, "the specification hangs, or its `spec_rank` is wrong".into())
             }
@@ -129,7 +132,10 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
         Stall { facts, max_stutter: M::MAX_STUTTER }
     }
 
-    fn loss_text(&self, loss: Loss) -> String {
+    /// After a loss, a failure is no verdict.
+    pub(super) fn doubt(&self, mut violation: Violation) -> Violation {
+        let is_verdict = violation.kind() != ViolationKind::Incomplete;
+        let Some(loss) = self.loss.filter(|_| is_verdict) else { return violation };
         let (states, successors) = (self.options.max_spec_states, self.options.max_successors);
         let why = match loss {
             Loss::TooManyStates => format!(
@@ -138,19 +144,24 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
             Loss::TooManySuccessors => {
                 format!("a state had more than {successors} successors; raise `max_successors`")
             }
+            Loss::Undecided => "a lower layer reached no verdict on the way to it".into(),
             Loss::Incomparable => format!("states that print alike were merged; {DERIVE_EQUALITY}"),
         };
-        format!("the specification may have been in a state that was not followed: {why}")
+        let doubt = "the specification may have been in a state that was not followed";
+        violation.0.reason = format!("{}, but {doubt}: {why}", violation.0.reason);
+        (violation.0.kind, violation.0.stall) = (ViolationKind::Incomplete, None);
+        violation
     }
 
     /// Adds what can be said of a failure that has no trail.
     pub(crate) fn add_differences(&self, violation: &mut Violation, concrete: &C) {
         let is_ours = violation.kind() == ViolationKind::Safety && violation.0.map == M::name();
         // A specification that was stepped on clones has not moved, so it is not what was expected.
-        if is_ours && !Self::MAY_BRANCH && !self.options.compare_in_full && M::MAX_SKIP == 1 {
+        let may_branch = M::Spec::CHOOSES || M::SPEC_STUTTERS || M::MAX_SKIP > 1;
+        if is_ours && !may_branch && !self.options.compare_in_full {
             _ = panics::catch(|| {
                 let actual = M::project(concrete, &self.history);
-                violation.0.differences = differences(None, &self.spec, &actual);
+                violation.0.differences = differences(None, &self.fits.first.spec, &actual);
             });
         }
     }
@@ -187,6 +198,10 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
         Self::violation(caught.kind(), step, caught.to_string())
     }
 
+    pub(crate) fn doomed_at(step: u64) -> Violation {
+        Self::violation(ViolationKind::Liveness, step, ENDLESS_WAIT.into())
+    }
+
     pub(super) fn wrong_start(expected: &M::Spec, actual: &M::Spec) -> Violation {
         let reason = "the machine does not start where the specification does";
         let mut violation = Self::violation(ViolationKind::Start, 0, reason.into());
@@ -197,7 +212,7 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
     fn violation(kind: ViolationKind, step: u64, reason: String) -> Violation {
         let mut violation = Violation::new(kind, step, reason);
         violation.0.map = M::name();
-        violation.0.composed = M::COMPOSED;
+        violation.0.composed = Self::COMPOSED;
         violation
     }
 }

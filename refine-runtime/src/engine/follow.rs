@@ -1,244 +1,229 @@
-//! Takes the specification to the state that the concrete machine has reached, if it can go there.
+//! The general way to follow a step: each state that fits goes every way that it can.
 
 use std::mem::take;
-use std::ops::ControlFlow;
+use std::ops::ControlFlow::{Break, Continue};
 
-use super::Lockstep;
-use super::branches::{Branch, Branches, Found, Loss};
+use super::demand::Demand;
 use super::failure::Cause;
-use super::step::{Step, StepOf};
-use super::successors::{Ending, Reach, Successors, is_stopped};
-use crate::checkable::Checkable;
+use super::fits::Fit;
+use super::spares::Spares;
+use super::twins::{FEW, Twin, Twins};
+use super::ways::{Obstacles, Way, Ways};
+use super::{Below, Fits, Lockstep};
+use crate::checkable::{Checkable, CheckableState};
 use crate::map::SpecInput;
-use crate::{Machine, Observable, Rank, RefinementMap, Violation};
+use crate::report::unordered_digest;
+use crate::{Machine, Observable, Rank, RefinementMap, Violation, ViolationKind};
 
-/// Whether the specification could follow.
-type Followed = Result<bool, Violation>;
+/// Says whether a state looks like the mapped one, given the history.
+pub(super) type Target<'a, M, C> =
+    &'a mut dyn FnMut(&<C as CheckableState>::History, &mut <M as RefinementMap<C>>::Spec) -> bool;
 
-/// Whether a successor fits, given the history and the state that it came from.
-type Fits<'a, History, Spec> = &'a mut dyn FnMut(&History, &Spec, &mut Spec) -> bool;
+/// The first way that was taken: its steps, and its choices if a backlog needs them.
+pub(super) type Taken = (usize, Vec<u64>);
+
+/// Why no way was taken.
+pub(super) enum DeadEnd {
+    NoneFits(Obstacles),
+    /// Some fitted, and a lower layer refused each.
+    Below(Violation),
+}
+
+/// Why a state that fitted, or may have, was given up.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Loss {
+    TooManyStates,
+    TooManySuccessors,
+    /// It printed like another, and the two cannot be compared.
+    Incomparable,
+    /// A lower layer reached no verdict on the way to it.
+    Undecided,
+}
 
 impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
-    /// Whether two ways to follow a step can end in states that look alike and differ.
-    pub(super) const AMBIGUOUS: bool =
-        !M::Spec::INTERNAL.is_empty() && (M::Spec::CHOOSES || M::SPEC_STUTTERS || M::MAX_SKIP > 1);
-
-    /// Whether a step may have to be followed on clones.
-    pub(super) const MAY_BRANCH: bool = M::Spec::CHOOSES || M::SPEC_STUTTERS || Self::AMBIGUOUS;
-
-    /// Whether [`follow_one_step`](Self::follow_one_step) does all that the plain check needs.
-    pub(super) const TAKES_ONE_STEP: bool =
-        M::MAX_SKIP == 1 && !(Self::MAY_BRANCH || M::__SEVERAL_INPUTS || M::COMPOSED);
-
-    /// What [`follow`](Self::follow) comes to for most maps. Since it has no violation to hand
-    /// back, an unoptimised step of the hypervisor takes a sixth less time.
-    #[inline(always)]
-    pub(super) fn follow_one_step(&mut self, concrete: &C, input: Option<SpecInput<M, C>>) -> bool {
-        match input {
-            Some(input) if !is_stopped::<M, C>(&self.spec) => {
-                self.spec.step(input, &mut self.no_choices);
-                M::agrees(concrete, &self.history, &mut self.spec)
-            }
-            _ => false,
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn follow<const PLAIN: bool>(
-        &mut self,
-        step: StepOf<'_, M, C>,
-        input: SpecInput<M, C>,
-    ) -> Followed {
-        let chooses = M::Spec::CHOOSES && (M::__SEVERAL_INPUTS || M::Spec::__chooses_on(&input));
-        let branches = chooses
-            || M::SPEC_STUTTERS
-            || (Self::AMBIGUOUS && (M::MAX_SKIP > 1 || !self.others.is_empty()));
-        // Steps that are tried in place reach the layers below, so they cannot be taken back.
-        let may_jump = !PLAIN && M::COMPOSED && !self.options.safety;
-        let on_clones = branches || may_jump || step.mapped.is_some();
-        if !PLAIN {
-            self.replaced = on_clones;
-        }
-        if on_clones {
-            self.follow_on_clones(step)
-        } else if M::__SEVERAL_INPUTS {
-            self.follow_each_input(step.concrete)
-        } else {
-            self.follow_in_place(step, input)
-        }
-    }
-
-    #[inline(always)]
-    fn follow_in_place(&mut self, step: StepOf<'_, M, C>, input: SpecInput<M, C>) -> Followed {
-        let Step { concrete, unchanged, .. } = step;
-        // The layers below answer only for steps that this one accepts.
-        let (mut steps, mut below) = (0, Ok(()));
-        while !is_stopped::<M, C>(&self.spec) {
-            self.spec.step(input.clone(), &mut self.no_choices);
-            steps += 1;
-            if M::COMPOSED && below.is_ok() {
-                below = self.below.observe(&self.spec);
-            }
-            if M::agrees(concrete, &self.history, &mut self.spec) {
-                self.skipped += steps as u64 - 1;
-                if M::MAX_SKIP > 1 {
-                    self.laps = self.laps.after_match(unchanged, steps);
-                }
-                return below.map(|()| true);
-            }
-            if steps == M::MAX_SKIP {
-                break;
-            }
-        }
-        Ok(false)
-    }
-
-    #[inline(always)]
-    fn follow_each_input(&mut self, concrete: &C) -> Followed {
-        let (mut steps, mut stopped, mut below) = (0, false, Ok(()));
-        M::__inputs(
-            concrete,
-            &self.history,
-            #[inline(always)]
-            |input| {
-                stopped |= is_stopped::<M, C>(&self.spec);
-                if !stopped {
-                    self.spec.step(input, &mut self.no_choices);
-                    steps += 1;
-                    if M::COMPOSED && below.is_ok() {
-                        below = self.below.observe(&self.spec);
-                    }
-                }
-            },
-        );
-        if stopped || steps == 0 || !M::agrees(concrete, &self.history, &mut self.spec) {
-            return Ok(false);
-        }
-        self.skipped += steps as u64 - 1;
-        below.map(|()| true)
-    }
-
+    /// Says whether the specification could follow. If not, it stays where it was.
     #[inline(never)]
-    fn follow_on_clones(&mut self, step: StepOf<'_, M, C>) -> Followed {
-        let Step { concrete, mapped, unchanged, rank } = step;
-        let mut undecided = false;
-        let mut fits = |history: &C::History, root: &M::Spec, candidate: &mut M::Spec| {
-            let agrees = match mapped {
-                Some(mapped) => mapped.looks_like(candidate),
-                None => M::agrees(concrete, history, candidate),
-            };
-            if !(agrees && M::SPEC_STUTTERS && unchanged) {
-                return agrees;
-            }
-            // The specification's own stutter is no match for a machine that made no progress.
-            let is_loop = Self::same_internals(candidate, root);
-            undecided |= is_loop.is_none() && M::spec_rank(candidate) >= M::spec_rank(root);
-            is_loop == Some(true)
-        };
-        match self.move_to_successors(concrete, unchanged, &mut fits)? {
-            Ok(()) => Ok(true),
-            Err(Ending::TooMany) => Err(self.fail(concrete, Cause::TooManySuccessors, rank)),
-            Err(_) if undecided => Err(self.fail(concrete, Cause::IncomparableInternals, rank)),
-            Err(Ending::SpecStuck) if self.options.liveness => {
-                Err(self.fail(concrete, Cause::SpecStuck, rank))
-            }
-            Err(Ending::SpecStuck | Ending::Done) => Ok(false),
-        }
-    }
-
-    /// Replaces the states that fit by those of their successors that `fits` accepts. If there is
-    /// none, all stays as it was.
-    fn move_to_successors(
+    pub(super) fn follow(
         &mut self,
         concrete: &C,
+        mapped: Option<&M::Spec>,
         unchanged: bool,
-        fits: Fits<'_, C::History, M::Spec>,
-    ) -> Result<Result<(), Ending>, Violation> {
-        let reach = Reach::of_step::<M, C>(concrete, &self.history);
-        let mut found = Branches::<M, C>::new(self.options.max_spec_states, self.loss);
-        let (mut ending, mut duplicates) = (Ending::SpecStuck, Vec::new());
-        let spares = &mut self.spares;
-        let others = self.others.iter().map(|other| (&other.spec, other.laps));
-        for (parent, (root, laps)) in
-            [(&self.spec, self.laps)].into_iter().chain(others).enumerate()
-        {
-            let successors =
-                Successors::<M, C>::new(root, &reach, self.options.max_successors, spares);
-            ending = ending.max(successors.with_guessed_root(parent > 0).search(
-                &mut |candidate| fits(&self.history, root, candidate),
-                &mut |path| {
-                    let laps = laps.after_match(unchanged, path.steps);
-                    duplicates.extend(found.add(Found { parent, path, laps }));
-                    if Self::AMBIGUOUS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-                },
-            ));
-            duplicates.drain(..).for_each(|state| spares.put_back(state));
-        }
-        if found.is_empty() {
-            return Ok(Err(ending));
-        }
-        self.loss = found.loss.or((ending == Ending::TooMany).then_some(Loss::TooManySuccessors));
-        self.adopt(concrete, found).map(Ok)
+        rank: M::Value,
+    ) -> Result<bool, Violation> {
+        let mut demand = Demand::of_step::<M, C>(concrete, &self.history);
+        demand.unchanged = unchanged;
+        let mut target = |history: &C::History, state: &mut M::Spec| match mapped {
+            Some(mapped) => mapped.looks_like(state),
+            None => M::agrees(concrete, history, state),
+        };
+        let obstacles = match self.lead_or_take_ways(&demand, &mut target) {
+            Ok(taken) => {
+                self.skipped += taken.0 as u64 - 1;
+                self.note_lead(demand, taken, &mut target);
+                return Ok(true);
+            }
+            Err(DeadEnd::Below(violation)) => return Err(self.doubt(violation)),
+            Err(DeadEnd::NoneFits(obstacles)) => obstacles,
+        };
+        let cause = match obstacles {
+            Obstacles { too_many: true, .. } => Cause::TooManySuccessors,
+            Obstacles { incomparable: true, .. } => Cause::IncomparableInternals,
+            Obstacles { panic: Some(caught), .. } if self.each_panics(&demand, &mut target) => {
+                let violation = self.panicked(concrete, &caught);
+                return Err(self.doubt(violation));
+            }
+            Obstacles { spun: true, moved: false, .. } if self.options.liveness => Cause::SpecStuck,
+            _ => return Ok(false),
+        };
+        Err(self.fail(concrete, cause, rank))
     }
 
-    /// Shows the layers below each parent the way to each of its successors. The first successor
-    /// takes over its parent's layers, with their trails, and the rest get copies.
-    fn adopt(&mut self, concrete: &C, found: Branches<M, C>) -> Result<(), Violation> {
-        let mut others = take(&mut self.others);
-        let mut paths = found.into_paths();
-        let Found { parent: first_parent, path: first, laps } =
-            paths.next().expect("some successor fits");
-        let mut rest = Ok(());
-        for Found { parent, path, laps } in paths {
-            let mut below =
-                parent.checked_sub(1).map_or(&self.below, |at| &others[at].below).fork();
-            rest = rest.and(path.states().try_for_each(|state| below.observe(state)));
-            self.others.push(Branch { spec: *path.end, below, laps });
-        }
-        if let Some(at) = first_parent.checked_sub(1) {
-            self.below = others.swap_remove(at).below;
-        }
-        self.skipped += first.steps as u64 - 1;
-        self.laps = laps;
-        let observed = first.states().try_for_each(|state| self.below.observe(state));
-        if !self.others.is_empty() {
-            self.spec = *first.end;
+    /// Replaces the states that fit by the ends of their ways to `target`, if there are any.
+    pub(super) fn take_ways(
+        &mut self,
+        demand: &Demand<SpecInput<M, C>>,
+        target: Target<'_, M, C>,
+    ) -> Result<Taken, DeadEnd> {
+        let Self { fits, spares, history, options, .. } = self;
+        let is_leading = self.backlog.is_some();
+        let layered = fits.iter_mut().filter(|_| Self::COMPOSED);
+        let mut belows: Vec<_> = layered.map(|fit| take(&mut fit.below)).collect();
+        let mut ends = Ends::<M, C>::new(options.max_spec_states, self.loss);
+        let (mut taken, mut refusal) = (None, None::<Violation>);
+
+        let mut ways = Ways::<M, C>::new(fits, demand, spares, options.max_successors);
+        ways.notes_choices = is_leading;
+        let obstacles = ways.search(&mut |state| target(history, state), |way, spares| {
+            match Self::check_below(belows.get_mut(way.end.root), &way) {
+                Ok(below) => {
+                    let (root, end) = (fits.get(way.end.root), way.end);
+                    let laps = root.laps.after_match(demand.unchanged, end.steps);
+                    let position = root.position + end.steps as u64;
+                    ends.add(Fit { spec: end.state, below, laps, position }, spares);
+                    taken.get_or_insert((end.steps, end.drawn));
+                }
+                Err(new) => refusal = Some(Violation::graver(refusal.take(), new)),
+            }
+            if Self::AMBIGUOUS && !is_leading { Continue(()) } else { Break(()) }
+        });
+
+        let mut kept = ends.kept.into_iter();
+        let (Some(taken), Some(first)) = (taken, kept.next()) else {
+            fits.iter_mut().zip(belows).for_each(|(fit, below)| fit.below = below);
+            let refusal = refusal.filter(|_| !obstacles.too_many);
+            return Err(refusal.map_or(DeadEnd::NoneFits(obstacles), DeadEnd::Below));
+        };
+        let is_undecided = refusal.is_some_and(|it| it.kind() == ViolationKind::Incomplete);
+        self.loss = (ends.loss)
+            .or(obstacles.too_many.then_some(Loss::TooManySuccessors))
+            .or(is_undecided.then_some(Loss::Undecided));
+        fits.others.clear();
+        fits.others.extend(kept.map(|Fit { spec, below, laps, position }| Fit {
+            spec: *spec,
+            below,
+            laps,
+            position,
+        }));
+        (fits.first.below, fits.first.laps) = (first.below, first.laps);
+        fits.first.position = first.position;
+        if fits.others.is_empty() {
+            spares.advance(&mut fits.first.spec, first.spec, |state| _ = target(history, state));
         } else {
-            let compare = |state: &mut M::Spec| _ = M::agrees(concrete, &self.history, state);
-            self.spares.advance(&mut self.spec, first.end, compare);
+            fits.first.spec = *first.spec;
         }
-        observed.and(rest)
+        if Self::COMPOSED
+            && let Some(trail) = &self.trail
+        {
+            fits.first.below.record_trail(&fits.first.spec, trail.pictured);
+        }
+        Ok(taken)
+    }
+
+    /// The layers below the start of a way, once they have accepted each of its steps.
+    fn check_below(
+        start: Option<&mut Below<M::Spec>>,
+        way: &Way<'_, M::Spec>,
+    ) -> Result<Below<M::Spec>, Violation> {
+        let Some(start) = start else { return Ok(Below::default()) };
+        let mut below = if Self::AMBIGUOUS { start.fork() } else { take(start) };
+        let mut states = way.via.iter().rev().copied().chain([&*way.end.state]);
+        states.try_for_each(|state| below.observe(state)).map(|()| below)
+    }
+
+    /// Whether the specification panics whichever state it is in.
+    #[cold]
+    fn each_panics(&self, demand: &Demand<SpecInput<M, C>>, target: Target<'_, M, C>) -> bool {
+        self.fits.iter().all(|fit| {
+            let (root, mut spares) = (Fits::at(fit.spec.clone()), Spares::none());
+            let ways = Ways::<M, C>::new(&root, demand, &mut spares, self.options.max_successors);
+            ways.search(&mut |state| target(&self.history, state), |_, _| Break(())).panic.is_some()
+        })
     }
 
     /// Fails if the concrete machine has halted and the specification cannot.
     #[inline]
     pub(crate) fn check_halt(&mut self, concrete: &C) -> Result<(), Violation> {
         let is_behind =
-            C::CAN_HALT && M::Spec::HALTS && concrete.has_halted() && !self.spec.halted();
+            C::CAN_HALT && M::Spec::HALTS && concrete.has_halted() && !self.spec_has_halted();
         if is_behind { self.halt_specification(concrete) } else { Ok(()) }
     }
 
     fn halt_specification(&mut self, concrete: &C) -> Result<(), Violation> {
-        if let Some(halted) = self.others.iter_mut().find(|other| other.spec.halted()) {
-            std::mem::swap(&mut self.spec, &mut halted.spec);
-            std::mem::swap(&mut self.below, &mut halted.below);
+        let mut halts = |history: &C::History, state: &mut M::Spec| {
+            state.halted() && M::agrees(concrete, history, state)
+        };
+        self.catch_up_if_any(&mut halts);
+        self.fits.lead_by(|fit| !fit.spec.halted());
+        if self.fits.first.spec.halted() {
+            self.fits.others.retain(|fit| fit.spec.halted());
             return Ok(());
         }
-        if M::SPEC_STUTTERS && M::input(concrete, &self.history).is_some() {
-            // These steps belong to no concrete step, so they are not counted.
-            let skipped = self.skipped;
-            let mut halts =
-                |_: &_, root: &M::Spec, next: &mut M::Spec| next.halted() && next.looks_like(root);
-            let moved = self.move_to_successors(concrete, false, &mut halts)?;
-            self.skipped = skipped;
-            match moved {
-                Ok(()) => return Ok(()),
-                Err(Ending::TooMany) => {
-                    return Err(self.fail(concrete, Cause::TooManySuccessors, self.rank));
-                }
-                Err(Ending::SpecStuck | Ending::Done) => {}
+        // Its own stutters may take it there, and then one spin.
+        let mut demand = Demand::of_step::<M, C>(concrete, &self.history);
+        demand.steps = 0..=usize::from(!M::NAMES_INPUT);
+        let cause = match M::SPEC_STUTTERS.then(|| self.take_ways(&demand, &mut halts)) {
+            Some(Ok(_)) => return Ok(()),
+            Some(Err(DeadEnd::Below(violation))) => return Err(self.doubt(violation)),
+            Some(Err(DeadEnd::NoneFits(Obstacles { too_many: true, .. }))) => {
+                Cause::TooManySuccessors
             }
+            _ => Cause::EarlyHalt,
+        };
+        Err(self.fail(concrete, cause, self.rank))
+    }
+}
+
+/// Gathers the ends of the ways, each once and within a bound.
+struct Ends<M: RefinementMap<C>, C: Checkable> {
+    kept: Vec<Fit<M::Spec, Box<M::Spec>>>,
+    twins: Twins,
+    limit: usize,
+    loss: Option<Loss>,
+}
+
+impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Ends<M, C> {
+    /// Once the bound has been passed only a few are kept, so that the run stays quick.
+    fn new(limit: usize, loss: Option<Loss>) -> Self {
+        let limit = if loss == Some(Loss::TooManyStates) { limit.min(FEW) } else { limit };
+        Self { kept: Vec::new(), twins: Twins::default(), limit, loss }
+    }
+
+    fn add(&mut self, new: Fit<M::Spec, Box<M::Spec>>, spares: &mut Spares<M::Spec>) {
+        let is_named = Lockstep::<M, C>::HAS_ONE_RUN;
+        let digest = |fit: &Fit<_, _>| match is_named {
+            true => fit.position ^ fit.below.digest(),
+            false => unordered_digest(&fit.spec) ^ fit.below.digest(),
+        };
+        let same = |a: &Fit<_, _>, b: &Fit<_, _>| match is_named && a.position == b.position {
+            true => a.below.remembers_the_same(&b.below),
+            false => Lockstep::<M, C>::same_fit(a, b),
+        };
+        match self.twins.find(&self.kept, &new, digest, same) {
+            Twin::None if self.kept.len() < self.limit => return self.kept.push(new),
+            Twin::None => self.loss = Some(Loss::TooManyStates),
+            Twin::At(twin) => self.kept[twin].laps = self.kept[twin].laps.min(new.laps),
+            Twin::Perhaps => self.loss = self.loss.or(Some(Loss::Incomparable)),
         }
-        Err(self.fail(concrete, Cause::EarlyHalt, self.rank))
+        spares.put_back(new.spec);
     }
 }

@@ -1,168 +1,23 @@
 //! Composition: the check of a specification against a specification of its own.
 
 use std::any::Any;
-use std::hash::Hasher;
 
 use send_wrapper::SendWrapper;
 
-use super::{Lockstep, Options};
+use super::{Lockstep, Options, panics};
 use crate::checkable::Checkable;
 use crate::{Machine, Rank, RefinementMap, Violation};
 
-/// The layers under a map, which watch its specification `S` as their concrete machine.
-///
-/// This is always `Send`, so that a monitor is whenever its first two machines are. A map's type
-/// has no place to say whether the machines further down are, so those that are not known to be
-/// are bound to their thread, and panic if another uses them.
-pub struct Below<S>(Option<Box<dyn Layer<S> + Send>>);
-
-/// A [`Lockstep`] with its map's type erased.
-trait Layer<S> {
-    fn observe(&mut self, state: &S) -> Result<(), Violation>;
-    fn finish(&mut self, state: &S) -> Result<(), Violation>;
-    fn record_trail(&mut self, state: &S, pictured: bool);
-    fn layers(&self) -> usize;
-    fn matched_layers(&self) -> usize;
-    fn counts_of(&self, layer: &str) -> Option<(u64, u64)>;
-    fn hash_memory(&self, hasher: &mut dyn Hasher);
-    fn remembers_the_same(&self, other: &dyn Any) -> Option<bool>;
-    fn as_any(&self) -> &dyn Any;
-    fn fork(&self) -> Below<S>;
+/// The layers that a tuple of maps has under its first, whose specification is `S`.
+pub struct Layers<S> {
+    pub(super) count: usize,
+    /// Whether one of them has `waiting`.
+    pub(super) wait: bool,
+    pub(super) start: fn(&S, Options) -> Result<Below<S>, Violation>,
 }
 
-/// How a [`Lockstep`] is held so that it is `Send`.
-trait Holder: Send + 'static {
-    type Map: RefinementMap<Self::Concrete> + Rank<Self::Concrete> + 'static;
-    type Concrete: Checkable + 'static;
-
-    fn hold(lockstep: Lockstep<Self::Map, Self::Concrete>) -> Self;
-    fn get(&self) -> &Lockstep<Self::Map, Self::Concrete>;
-    fn get_mut(&mut self) -> &mut Lockstep<Self::Map, Self::Concrete>;
-}
-
-impl<M: RefinementMap<C> + Rank<C> + 'static, C: Checkable + 'static> Holder for Lockstep<M, C>
-where
-    Self: Send,
-{
-    type Map = M;
-    type Concrete = C;
-
-    fn hold(lockstep: Self) -> Self {
-        lockstep
-    }
-
-    fn get(&self) -> &Self {
-        self
-    }
-
-    fn get_mut(&mut self) -> &mut Self {
-        self
-    }
-}
-
-/// `None` only while it is dropped.
-struct ThreadBound<T>(Option<SendWrapper<T>>);
-
-const ELSEWHERE: &str = "a lower layer of this check is not known to be `Send`, so only the thread \
-                         that started the check can go on with it";
-
-impl<M: RefinementMap<C> + Rank<C> + 'static, C: Checkable + 'static> Holder
-    for ThreadBound<Lockstep<M, C>>
-{
-    type Map = M;
-    type Concrete = C;
-
-    fn hold(lockstep: Lockstep<M, C>) -> Self {
-        Self(Some(SendWrapper::new(lockstep)))
-    }
-
-    fn get(&self) -> &Lockstep<M, C> {
-        self.0.as_ref().filter(|wrapper| wrapper.valid()).expect(ELSEWHERE)
-    }
-
-    fn get_mut(&mut self) -> &mut Lockstep<M, C> {
-        self.0.as_mut().filter(|wrapper| wrapper.valid()).expect(ELSEWHERE)
-    }
-}
-
-/// On another thread the value cannot be dropped, so it is leaked.
-impl<T> Drop for ThreadBound<T> {
-    fn drop(&mut self) {
-        std::mem::forget(self.0.take_if(|wrapper| !wrapper.valid()));
-    }
-}
-
-impl<H: Holder> Layer<H::Concrete> for H {
-    fn observe(&mut self, state: &H::Concrete) -> Result<(), Violation> {
-        self.get_mut().observe(state).map_err(Violation::in_lower_layer)
-    }
-
-    fn finish(&mut self, state: &H::Concrete) -> Result<(), Violation> {
-        self.get_mut().finish(state).map(drop).map_err(Violation::in_lower_layer)
-    }
-
-    fn record_trail(&mut self, state: &H::Concrete, pictured: bool) {
-        self.get_mut().record_trail(state, None, pictured);
-    }
-
-    fn layers(&self) -> usize {
-        self.get().layers()
-    }
-
-    fn matched_layers(&self) -> usize {
-        self.get().matched_layers()
-    }
-
-    fn counts_of(&self, layer: &str) -> Option<(u64, u64)> {
-        self.get().counts_of(layer)
-    }
-
-    fn hash_memory(&self, mut hasher: &mut dyn Hasher) {
-        self.get().hash_memory(&mut hasher);
-    }
-
-    fn remembers_the_same(&self, other: &dyn Any) -> Option<bool> {
-        self.get().remembers_the_same(other.downcast_ref::<Self>()?.get())
-    }
-
-    fn as_any(&self) -> &dyn Any {
-        self
-    }
-
-    fn fork(&self) -> Below<H::Concrete> {
-        Below(Some(Box::new(Self::hold(self.get().fork()))))
-    }
-}
-
-/// `Erase(layer).erase()` takes the inherent method where the layer is known to be `Send`, and
-/// elsewhere that of [`OnThisThread`].
-pub struct Erase<T>(pub T);
-
-impl<M: RefinementMap<C> + Rank<C> + 'static, C: Checkable + 'static> Erase<Lockstep<M, C>>
-where
-    Lockstep<M, C>: Send,
-{
-    pub fn erase(self) -> Below<C> {
-        Below(Some(Box::new(self.0)))
-    }
-}
-
-pub trait OnThisThread<C> {
-    fn erase(self) -> Below<C>;
-}
-
-impl<M: RefinementMap<C> + Rank<C> + 'static, C: Checkable + 'static> OnThisThread<C>
-    for Erase<Lockstep<M, C>>
-{
-    fn erase(self) -> Below<C> {
-        Below(Some(Box::new(ThreadBound::hold(self.0))))
-    }
-}
-
-impl<S> Below<S> {
-    pub(crate) fn none() -> Self {
-        Self(None)
-    }
+impl<S: Machine> Layers<S> {
+    pub(crate) const NONE: Self = Self { count: 0, wait: false, start: |_, _| Ok(Below(None)) };
 
     /// A middle layer without `#[halted]`, above a specification with it, is refused:
     ///
@@ -182,64 +37,177 @@ impl<S> Below<S> {
     ///
     /// _ = Check::new((Upper, Lower), Halting { n: 0 }).run();
     /// ```
-    pub(crate) fn start<M>(state: &S, options: Options) -> Result<Self, Violation>
+    pub(crate) const fn then<M: RefinementMap<S> + Rank<S> + 'static>(self) -> Self
     where
-        M: RefinementMap<S> + Rank<S> + 'static,
-        S: Machine + 'static,
+        S: 'static,
     {
-        const {
-            assert!(
-                S::HALTS || !M::Spec::HALTS,
-                "a middle layer needs `#[halted]` if its specification has it, or an early halt would go unseen"
-            );
+        assert!(self.count == 0, "nest maps to the right: `(A, (B, C))`");
+        assert!(
+            S::HALTS || !M::Spec::HALTS,
+            "a middle layer needs `#[halted]` if its specification has it, or an early halt would go unseen"
+        );
+        let start = |state: &S, options| {
+            let mut lockstep = Lockstep::<M, S>::start(state, None, options)?;
+            lockstep.await_step(state).map_err(Violation::in_lower_layer)?;
+            Ok(M::__erase(lockstep))
+        };
+        Self { count: Lockstep::<M, S>::LAYERS, wait: Lockstep::<M, S>::MAY_WAIT, start }
+    }
+}
+
+/// The running checks of those layers, which watch `S` as their concrete machine.
+///
+/// This is always `Send`, so that a monitor is whenever its first two machines are. A map's type
+/// has no place to say whether the machines further down are, so those that are not known to be
+/// are bound to their thread, and panic if another uses them.
+pub struct Below<S>(Option<Held<S>>);
+
+enum Held<S> {
+    Anywhere(Box<dyn Layer<S> + Send>),
+    /// `None` only while it is dropped.
+    OnItsThread(Option<SendWrapper<Box<dyn Layer<S>>>>),
+}
+
+const ELSEWHERE: &str = "a lower layer of this check is not known to be `Send`, so only the thread \
+                         that started the check can go on with it";
+
+/// On another thread the layer cannot be dropped, so it is leaked.
+impl<S> Drop for Held<S> {
+    fn drop(&mut self) {
+        if let Self::OnItsThread(layer) = self {
+            std::mem::forget(layer.take_if(|layer| !layer.valid()));
         }
-        let mut lockstep = Lockstep::<M, S>::start(state, None, options)?;
-        lockstep.await_step(state).map_err(Violation::in_lower_layer)?;
-        Ok(M::__erase(lockstep))
+    }
+}
+
+/// A [`Lockstep`] with its map's type erased. Each method is that of the same name there.
+pub(super) trait Layer<S> {
+    fn observe(&mut self, state: &S) -> Result<(), Violation>;
+    fn finish(&mut self, state: &S) -> Result<usize, Violation>;
+    fn record_trail(&mut self, state: &S, pictured: bool);
+    fn fork(&mut self) -> Below<S>;
+    fn forget_counts(&mut self);
+    fn matched_layers(&self) -> usize;
+    fn counts_of(&self, layer: &str) -> Option<(u64, u64)>;
+    fn memory_digest(&self) -> u64;
+    fn remembers_the_same(&self, other: &dyn Layer<S>) -> Option<bool>;
+    fn as_any(&self) -> &dyn Any;
+}
+
+impl<M: RefinementMap<C> + Rank<C> + 'static, C: Checkable + 'static> Layer<C> for Lockstep<M, C> {
+    fn observe(&mut self, state: &C) -> Result<(), Violation> {
+        let result = panics::catch(|| self.observe(state));
+        let result = result.unwrap_or_else(|caught| Err(self.panicked(state, &caught)));
+        result.map_err(Violation::in_lower_layer)
+    }
+
+    fn finish(&mut self, state: &C) -> Result<usize, Violation> {
+        self.finish(state).map(|report| report.matched_layers).map_err(Violation::in_lower_layer)
+    }
+
+    fn record_trail(&mut self, state: &C, pictured: bool) {
+        self.record_trail(state, None, pictured);
+    }
+
+    fn fork(&mut self) -> Below<C> {
+        M::__erase(self.fork())
+    }
+
+    fn forget_counts(&mut self) {
+        self.forget_counts();
+    }
+
+    fn matched_layers(&self) -> usize {
+        self.matched_layers()
+    }
+
+    fn counts_of(&self, layer: &str) -> Option<(u64, u64)> {
+        self.counts_of(layer)
+    }
+
+    fn memory_digest(&self) -> u64 {
+        self.memory_digest()
+    }
+
+    fn remembers_the_same(&self, other: &dyn Layer<C>) -> Option<bool> {
+        self.remembers_the_same(other.as_any().downcast_ref()?)
+    }
+
+    fn as_any(&self) -> &dyn Any {
+        self
+    }
+}
+
+/// `Erase(layer).erase()` takes the inherent method where the layer is known to be `Send`, and
+/// elsewhere that of [`OnThisThread`].
+pub struct Erase<T>(pub T);
+
+impl<M: RefinementMap<C> + Rank<C> + 'static, C: Checkable + 'static> Erase<Lockstep<M, C>>
+where
+    Lockstep<M, C>: Send,
+{
+    pub fn erase(self) -> Below<C> {
+        Below(Some(Held::Anywhere(Box::new(self.0))))
+    }
+}
+
+pub trait OnThisThread<C> {
+    fn erase(self) -> Below<C>;
+}
+
+impl<M: RefinementMap<C> + Rank<C> + 'static, C: Checkable + 'static> OnThisThread<C>
+    for Erase<Lockstep<M, C>>
+{
+    fn erase(self) -> Below<C> {
+        Below(Some(Held::OnItsThread(Some(SendWrapper::new(Box::new(self.0))))))
+    }
+}
+
+impl<S> Default for Below<S> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+impl<S> Below<S> {
+    pub(super) fn get(&self) -> Option<&dyn Layer<S>> {
+        Some(match self.0.as_ref()? {
+            Held::Anywhere(layer) => &**layer,
+            Held::OnItsThread(layer) => {
+                &***layer.as_ref().filter(|it| it.valid()).expect(ELSEWHERE)
+            }
+        })
+    }
+
+    pub(super) fn get_mut(&mut self) -> Option<&mut dyn Layer<S>> {
+        Some(match self.0.as_mut()? {
+            Held::Anywhere(layer) => &mut **layer,
+            Held::OnItsThread(layer) => {
+                &mut ***layer.as_mut().filter(|it| it.valid()).expect(ELSEWHERE)
+            }
+        })
     }
 
     pub(super) fn observe(&mut self, state: &S) -> Result<(), Violation> {
-        self.0.as_mut().map_or(Ok(()), |layer| layer.observe(state))
-    }
-
-    pub(super) fn finish(&mut self, state: &S) -> Result<(), Violation> {
-        self.0.as_mut().map_or(Ok(()), |layer| layer.finish(state))
+        self.get_mut().map_or(Ok(()), |layer| layer.observe(state))
     }
 
     pub(super) fn record_trail(&mut self, state: &S, pictured: bool) {
-        if let Some(layer) = &mut self.0 {
-            layer.record_trail(state, pictured);
-        }
-    }
-
-    pub(super) fn layers(&self) -> usize {
-        self.0.as_ref().map_or(0, |layer| layer.layers())
-    }
-
-    pub(super) fn matched_layers(&self) -> usize {
-        self.0.as_ref().map_or(0, |layer| layer.matched_layers())
-    }
-
-    pub(super) fn counts_of(&self, layer: &str) -> Option<(u64, u64)> {
-        self.0.as_ref()?.counts_of(layer)
+        self.get_mut().into_iter().for_each(|layer| layer.record_trail(state, pictured));
     }
 
     #[inline]
-    pub(super) fn hash_memory(&self, hasher: &mut dyn Hasher) {
-        if let Some(layer) = &self.0 {
-            layer.hash_memory(hasher);
-        }
+    pub(super) fn fork(&mut self) -> Self {
+        self.get_mut().map_or(Self(None), Layer::fork)
+    }
+
+    pub(super) fn digest(&self) -> u64 {
+        self.get().map_or(0, Layer::memory_digest)
     }
 
     pub(super) fn remembers_the_same(&self, other: &Self) -> Option<bool> {
-        match (&self.0, &other.0) {
-            (Some(ours), Some(theirs)) => ours.remembers_the_same(theirs.as_any()),
-            _ => Some(true),
-        }
-    }
-
-    #[inline]
-    pub(super) fn fork(&self) -> Self {
-        self.0.as_ref().map_or_else(Self::none, |layer| layer.fork())
+        self.get()
+            .zip(other.get())
+            .map_or(Some(true), |(ours, theirs)| ours.remembers_the_same(theirs))
     }
 }

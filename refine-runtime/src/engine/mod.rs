@@ -1,34 +1,45 @@
 //! What the drivers share: a specification kept in step with a concrete machine.
 //!
-//! `run` steps the machine. `lockstep` holds what is kept beside it, `step` judges each step, and
-//! `follow` takes the specification along. `failure` and `hang` word what went wrong.
+//! The book's theory page defines the check, and `tests/meaning` holds this module to it.
+//!
+//! | In the definition | Here |
+//! |---|---|
+//! | A stutter, a wait or a match | `step`, which also has the fast path |
+//! | The states that fit | `fits`, kept by a `lockstep` |
+//! | A way | `ways` |
+//! | Following a step, and halting | `follow`; `backlog` puts it off while many states fit |
+//! | A lower layer | `layer` |
+//!
+//! `run` steps the machine, and `checkpoint` serves an exhaustive search. The rest words a failure.
 
-mod branches;
+mod backlog;
 mod checkpoint;
+mod demand;
 mod describe;
 mod failure;
 mod fingerprint;
+mod fits;
 mod follow;
-mod hang;
-mod inputs;
 mod layer;
 mod lockstep;
-mod memory;
 mod options;
 pub(crate) mod panics;
 mod rerun;
 mod run;
+mod sequel;
 mod spares;
+mod stale;
 mod step;
-mod successors;
 mod trail;
+mod twins;
+mod ways;
 
 pub(crate) use checkpoint::{Checkpoint, Memory};
 pub(crate) use fingerprint::Fingerprint;
-pub(crate) use hang::Ends;
+pub(crate) use fits::Fits;
+pub(crate) use layer::Layers;
 pub use layer::{Below, Erase, OnThisThread};
 pub use lockstep::Lockstep;
-pub use options::Options;
-pub(crate) use options::{Explainer, shared_settings};
+pub(crate) use options::{Explainer, Options, shared_settings};
 pub(crate) use rerun::Listing;
 pub(crate) use run::{Run, Setup};

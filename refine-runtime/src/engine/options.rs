@@ -12,6 +12,10 @@ pub struct Options {
     pub(crate) compare_in_full: bool,
     /// Whether an input that is never set again counts as a hang.
     pub(crate) suspects_input: bool,
+    /// Whether, of many states that fit, one may be followed alone.
+    pub(crate) may_lead: bool,
+    /// Whether an exhaustive search has found that the run ends in a wait with no way out.
+    pub(crate) is_doomed: bool,
     pub(crate) max_successors: u64,
     pub(crate) max_spec_states: usize,
     /// How many steps a report looks back.
@@ -25,6 +29,8 @@ impl Default for Options {
             liveness: true,
             compare_in_full: false,
             suspects_input: true,
+            may_lead: true,
+            is_doomed: false,
             max_successors: 10_000,
             max_spec_states: 4096,
             lookback: 48,
@@ -58,8 +64,8 @@ macro_rules! shared_settings {
             self
         }
 
-        /// The most successors of a nondeterministic or stuttering specification to try from
-        /// one of its states, for one concrete step. If none fits, the answer is
+        /// The most successors of a nondeterministic or stuttering specification to try for
+        /// each of its states that fits, in one concrete step. If none fits, the answer is
         /// [`Incomplete`](crate::ViolationKind::Incomplete). The default is 10,000.
         pub fn max_successors(mut self, count: u64) -> Self {
             self.$($options).+.max_successors = count;

@@ -30,7 +30,9 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()>> Setup<M, C> {
         if is_whole && bare.step() > MAX_LISTED {
             full.note(format!("only the last {MAX_LISTED} steps are listed"));
         }
-        if full.0.stall.is_some()
+        // A machine that cannot be cloned may hold a device, which takes no step that was not asked for.
+        if C::CAN_CLONE
+            && full.0.stall.is_some()
             && let Some((start, choices)) = begin()
         {
             self.run_on(start, choices, &mut full);
@@ -91,11 +93,8 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()>> Setup<M, C> {
             run.advance(&mut choices, until, end)
         };
         set_trail(run, false, end.saturating_sub(lookback + 1))?;
-        set_trail(run, true, end.saturating_sub(1))?;
-
-        let mut choices = choices.recording();
-        run.advance(&mut choices, end, end).map_err(|mut violation| {
-            let drawn = choices.take_record().last_line();
+        set_trail(run, true, end).map_err(|mut violation| {
+            let drawn = choices.drawn_in_step();
             if violation.kind() == ViolationKind::Panic
                 && violation.0.account.is_empty()
                 && !drawn.is_empty()

@@ -1,6 +1,6 @@
 //! A concrete machine that the checker steps itself.
 
-use super::hang::{Ends, IDLE_INPUTS};
+use super::stale::IDLE_INPUTS;
 use super::{Explainer, Lockstep, Options, panics};
 use crate::checkable::Checkable;
 use crate::{Choices, Rank, RefinementMap, Report, Violation};
@@ -48,7 +48,7 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()>> Run<M, C> {
     ) -> Result<(), Violation> {
         self.lockstep.end = end;
         self.guarded(|run| {
-            if M::__INPUT_FIELD.is_none() {
+            if !Lockstep::<M, C>::MAY_GO_STALE {
                 return run.step_until(choices, limit);
             }
             run.step_until(choices, limit.min(end.saturating_sub(IDLE_INPUTS)))?;
@@ -85,10 +85,9 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()>> Run<M, C> {
         Ok(std::mem::take(&mut self.lockstep.idle_inputs) > 0)
     }
 
-    /// A machine that cannot be cloned may be stepped further by this, unchecked.
     pub(crate) fn finish(&mut self) -> Result<Report, Violation> {
         let report = self.guarded(|run| run.lockstep.finish(&run.concrete))?;
-        self.check_input_is_set(Ends::Here).map(|()| report)
+        self.check_input_is_set().map(|()| report)
     }
 
     /// Drops the machine, whose `Drop` may panic. That is a failure, unless there already is one.

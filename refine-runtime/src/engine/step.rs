@@ -1,56 +1,20 @@
 //! Judges one concrete step.
 
-use std::convert::Infallible;
-
 use super::Lockstep;
 use super::failure::Cause;
+use super::fits::Fit;
+use super::panics;
 use crate::checkable::Checkable;
+use crate::map::SpecInput;
 use crate::rule::Laps;
-use crate::{Observable, Rank, RefinementMap, Verdict, Violation, judge};
-
-/// The concrete side of the step that is being judged.
-pub(super) struct Step<'a, C, S, R> {
-    pub(super) concrete: &'a C,
-    /// The mapped state, when it is compared in full.
-    pub(super) mapped: Option<&'a S>,
-    /// Whether the step consumed no input, and left the mapped state as it was.
-    pub(super) unchanged: bool,
-    pub(super) rank: R,
-}
-
-pub(super) type StepOf<'a, M, C> =
-    Step<'a, C, <M as RefinementMap<C>>::Spec, <M as Rank<C>>::Value>;
+use crate::{Machine, Observable, Rank, RefinementMap, Verdict, Violation, judge};
 
 impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
     /// Whether a step that changes nothing can match several steps of the specification.
     pub(super) const MAY_LAP: bool = M::MAX_SKIP > 1 || M::SPEC_STUTTERS;
 
-    #[inline(never)]
-    pub(super) fn judge_and_record(&mut self, concrete: &C) -> Result<(), Violation> {
-        let spec_steps = self.spec_steps();
-        let mapped = self.options.compare_in_full.then(|| M::project(concrete, &self.history));
-        if M::__INPUT_FIELD.is_some() {
-            let is_idle = M::input(concrete, &self.history).is_some()
-                && M::agrees(concrete, &self.history, &mut self.spec);
-            self.idle_inputs = if is_idle { self.idle_inputs + 1 } else { 0 };
-        }
-        self.judge_step::<false>(concrete, mapped.as_ref())?;
-        let position = (self.steps, self.spec_steps());
-        if let Some(partition) = self.partition.as_mut().filter(|_| position.1 > spec_steps) {
-            partition.push(position);
-        }
-        if let Some(mut trail) = self.trail.take() {
-            trail.push(self, concrete, position.1 - spec_steps);
-            self.trail = Some(trail);
-        }
-        Ok(())
-    }
-
     /// Judges the step that led to `concrete`, which `steps` has counted. `mapped` is given to
     /// compare in full. `PLAIN` promises that `self.plain` holds, which folds the options away.
-    ///
-    /// This and what it inlines prefer `match` to `?` and to the methods of `Option`, each of which
-    /// is a call in an unoptimised build.
     #[inline(always)]
     pub(super) fn judge_step<const PLAIN: bool>(
         &mut self,
@@ -61,9 +25,10 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
         let unchanged = match (&input, mapped) {
             // A step that consumed an input must answer it, even with no change.
             (Some(_), _) if M::NAMES_INPUT => false,
-            (_, Some(mapped)) => mapped.looks_like(&self.spec),
-            (_, None) => M::agrees(concrete, &self.history, &mut self.spec),
+            (_, Some(mapped)) => mapped.looks_like(&self.fits.first.spec),
+            (_, None) => M::agrees(concrete, &self.history, &mut self.fits.first.spec),
         };
+        let waited = M::WAITS && unchanged && M::waiting(concrete, &self.history);
         let (rank, rank_fell) = if !PLAIN && !self.options.liveness {
             (self.rank, true)
         } else if let Some(bound) = M::MAX_STUTTER {
@@ -73,69 +38,142 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
             (rank, rank < self.rank)
         };
 
-        let verdict = if const { PLAIN && Self::TAKES_ONE_STEP } {
-            let Ok(verdict) = judge::<Infallible>(
-                unchanged,
-                rank_fell,
-                #[inline(always)]
-                || Ok(self.follow_one_step(concrete, input)),
-            );
-            verdict
-        } else {
-            let step = Step { concrete, mapped, unchanged, rank };
-            judge(
-                unchanged,
-                rank_fell,
-                #[inline(always)]
-                || {
-                    let followed = match input {
-                        Some(input) => self.follow::<PLAIN>(step, input)?,
-                        None => false,
-                    };
-                    if !PLAIN && !followed && !unchanged && !self.options.safety {
-                        return self.jump_to(concrete).map(|()| true);
+        let verdict = judge(
+            unchanged,
+            waited || rank_fell,
+            #[inline(always)]
+            || {
+                let followed = match input {
+                    Some(input) if self.has_one_way::<PLAIN>(&input) => {
+                        self.follow_in_place(concrete, input, unchanged)?
                     }
-                    Ok(followed)
-                },
-            )?
-        };
+                    Some(_) => self.follow(concrete, mapped, unchanged, rank)?,
+                    None => false,
+                };
+                if !PLAIN && !followed && !unchanged && !self.options.safety {
+                    return self.jump_to(concrete).map(|()| true);
+                }
+                Ok(followed)
+            },
+        )?;
 
         match verdict {
+            Verdict::Match if Self::MAY_LAP && self.fewest_laps() == Laps::Hang => {
+                return Err(self.fail(concrete, Cause::SecondLap, rank));
+            }
             Verdict::Match => {
-                if Self::MAY_LAP && self.fewest_laps() == Laps::Hang {
-                    return Err(self.fail(concrete, Cause::SecondLap, rank));
-                }
                 self.matches += 1;
-                if const { M::MAX_STUTTER.is_some() } {
-                    self.stutters_in_a_row = 0;
+                if M::WAITS {
+                    self.waiting_since = None;
                 }
             }
-            Verdict::Stutter => {
-                if const { M::MAX_STUTTER.is_some() } {
-                    self.stutters_in_a_row += 1;
-                } else if Self::MAY_LAP {
-                    self.laps = Laps::None;
-                    self.others.iter_mut().for_each(|other| other.laps = Laps::None);
-                }
+            Verdict::Stutter if waited => {
+                self.waits += 1;
+                self.waiting_since.get_or_insert(self.steps);
             }
+            Verdict::Stutter if const { Self::MAY_LAP && M::MAX_STUTTER.is_none() } => {
+                self.forgive_laps();
+            }
+            Verdict::Stutter => {}
             Verdict::Forbidden => return Err(self.fail(concrete, Cause::Forbidden, rank)),
             Verdict::Stuck => return Err(self.fail(concrete, Cause::Stuck, rank)),
+        }
+        if const { M::MAX_STUTTER.is_some() } {
+            let goes_on = matches!(verdict, Verdict::Stutter) && !waited;
+            self.stutters_in_a_row = if goes_on { self.stutters_in_a_row + 1 } else { 0 };
         }
         self.rank = rank;
         Ok(())
     }
 
-    /// Each state that fits has come its own way, and one way with few laps is enough.
-    pub(super) fn fewest_laps(&self) -> Laps {
-        self.others.iter().map(|other| other.laps).fold(self.laps, Laps::min)
+    /// Whether one state fits and has one way to go, with no need to take a step back.
+    #[inline(always)]
+    fn has_one_way<const PLAIN: bool>(&mut self, input: &SpecInput<M, C>) -> bool {
+        let chooses = M::Spec::CHOOSES && (M::SEVERAL_INPUTS || M::Spec::__chooses_on(input));
+        let branches = chooses
+            || M::SPEC_STUTTERS
+            || Self::AMBIGUOUS && (M::MAX_SKIP > 1 || !self.fits.others.is_empty());
+        if PLAIN {
+            return !branches;
+        }
+        // A step that the layers below have seen cannot be taken back for a jump.
+        let may_jump = Self::COMPOSED && !self.options.safety;
+        self.replaced = branches || may_jump || self.options.compare_in_full;
+        !self.replaced
+    }
+
+    /// The fast path: what [`follow`](Self::follow) does, with no copy. If the specification
+    /// cannot follow, it is left wherever it came to.
+    #[inline(always)]
+    fn follow_in_place(
+        &mut self,
+        concrete: &C,
+        input: SpecInput<M, C>,
+        unchanged: bool,
+    ) -> Result<bool, Violation> {
+        let Self { fits, history, no_choices, .. } = self;
+        let Fit { spec, below, laps, .. } = &mut fits.first;
+        // The layers below answer only for a way that fits.
+        let (mut steps, mut is_open, mut accepted) = (0, true, Ok(()));
+        let mut step = {
+            #[inline(always)]
+            |spec: &mut M::Spec, input| {
+                if M::Spec::HALTS && spec.halted() {
+                    let stays =
+                        |spec: &mut M::Spec| spec.halted() && M::agrees(concrete, history, spec);
+                    is_open = !C::CAN_HALT
+                        && is_open
+                        && stays(spec)
+                        && panics::catch(|| spec.step(input, no_choices)).is_ok()
+                        && stays(spec);
+                } else if is_open {
+                    spec.step(input, no_choices);
+                }
+                if Self::COMPOSED && is_open && accepted.is_ok() {
+                    accepted = below.observe(spec);
+                }
+                steps += 1;
+                is_open
+            }
+        };
+        let fits = if M::SEVERAL_INPUTS {
+            M::inputs(
+                concrete,
+                history,
+                #[inline(always)]
+                |input| _ = step(spec, input),
+            );
+            is_open && steps > 0 && M::agrees(concrete, history, spec)
+        } else if M::MAX_SKIP == 1 {
+            step(spec, input) && M::agrees(concrete, history, spec)
+        } else {
+            (0..M::MAX_SKIP)
+                .map_while(|_| {
+                    step(spec, input.clone()).then(|| M::agrees(concrete, history, spec))
+                })
+                .any(|fits| fits)
+        };
+        if !fits {
+            return Ok(false);
+        }
+        if const { M::MAX_SKIP > 1 || M::SEVERAL_INPUTS } {
+            self.skipped += steps as u64 - 1;
+            *laps = laps.after_match(unchanged, steps);
+        }
+        accepted.map(|()| true)
     }
 
     /// With safety off, puts the specification wherever the concrete machine has led.
     fn jump_to(&mut self, concrete: &C) -> Result<(), Violation> {
-        self.spec = M::project(concrete, &self.history);
-        self.others.clear();
-        self.laps = Laps::None;
+        let Fit { spec, below, laps, .. } = &mut self.fits.first;
+        (*spec, *laps) = (M::project(concrete, &self.history), Laps::None);
+        self.fits.others.clear();
         self.replaced = true;
-        self.below.observe(&self.spec)
+        below.observe(spec)
+    }
+
+    /// Each state that fits has come its own way, and one way with few laps is enough.
+    pub(super) fn fewest_laps(&self) -> Laps {
+        self.fits.others.iter().map(|other| other.laps).fold(self.fits.first.laps, Laps::min)
     }
 }

@@ -2,11 +2,11 @@
 
 use std::collections::VecDeque;
 
-use super::inputs::Inputs;
+use super::demand::Demand;
 use super::{Explainer, Lockstep, panics};
 use crate::checkable::Checkable;
 use crate::map::SpecInput;
-use crate::report::{Before, Frame, Mark, Signal, signals};
+use crate::report::{Before, Frame, Mark, Signal, changed_fields, signals, state_text};
 use crate::{Choices, Machine, Rank, RefinementMap};
 
 struct Entry<R, S: Machine> {
@@ -14,7 +14,8 @@ struct Entry<R, S: Machine> {
     spec_steps: u64,
     mark: Mark,
     rank: RankAt<R>,
-    inputs: Inputs<S::Input>,
+    /// Of a match.
+    demand: Option<Demand<S::Input>>,
     advance: Advance<S>,
     picture: Picture,
 }
@@ -37,6 +38,8 @@ enum RankAt<R> {
 /// What a frame shows of a concrete state.
 #[derive(Default)]
 struct Picture {
+    drawn: String,
+    changes: String,
     stages: Vec<(String, String)>,
     signals: Vec<Signal>,
 }
@@ -51,6 +54,10 @@ pub(super) struct Trail<M: RefinementMap<C> + Rank<C>, C: Checkable> {
     pub(super) pictured: bool,
     /// How many steps are kept. Only the last `lookback` of them get signals.
     pub(super) length: usize,
+    /// The choices of the current step, if the checker took it.
+    pub(super) drawn: String,
+    /// How the latest state that was pictured prints, where steps are told by what they change.
+    printed: Option<String>,
 }
 
 impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Trail<M, C> {
@@ -61,53 +68,58 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Trail<M, C> {
         pictured: bool,
     ) -> Self {
         let length = lockstep.options.lookback;
-        let (lagging, entries) = (lockstep.spec.clone(), VecDeque::with_capacity(length + 1));
-        let mut trail = Self { lagging, entries, explain, pictured, length };
-        trail.push(lockstep, concrete, 0);
-        trail.entries[0].mark = Mark::Start;
+        let (lagging, entries) =
+            (lockstep.fits.first.spec.clone(), VecDeque::with_capacity(length + 1));
+        let (drawn, printed) = Default::default();
+        let mut trail = Self { lagging, entries, explain, pictured, length, drawn, printed };
+        trail.push(lockstep, concrete, Mark::Start, 0);
         trail
     }
 
     /// Adds a step that held, for which the specification took `spec_steps`.
-    pub(super) fn push(&mut self, lockstep: &Lockstep<M, C>, concrete: &C, spec_steps: u64) {
+    pub(super) fn push(
+        &mut self,
+        lockstep: &Lockstep<M, C>,
+        concrete: &C,
+        mark: Mark,
+        spec_steps: u64,
+    ) {
         if self.entries.len() >= self.length
             && let Some(oldest) = self.entries.pop_front()
         {
-            self.advance(oldest.advance, &oldest.inputs, |_| {});
+            self.advance(oldest.advance, oldest.demand.as_ref(), |_| {});
         }
-        let matched = spec_steps > 0;
+        let matched = mark == Mark::Match;
+        let picture = self.picture(concrete, self.pictured);
         self.entries.push_back(Entry {
             step: lockstep.steps,
             spec_steps: lockstep.spec_steps(),
-            mark: if matched { Mark::Match } else { Mark::Stutter },
+            mark,
             rank: lockstep.rank_at(lockstep.rank),
-            inputs: match matched {
-                true => Inputs::of_step::<M, C>(concrete, &lockstep.history),
-                false => Inputs::NONE,
-            },
+            demand: matched.then(|| Demand::of_step::<M, C>(concrete, &lockstep.history)),
             advance: match matched && lockstep.replaced {
-                true => Advance::To(lockstep.spec.clone()),
+                true => Advance::To(lockstep.fits.first.spec.clone()),
                 false => Advance::Steps(spec_steps),
             },
-            picture: if self.pictured { self.picture(concrete) } else { Picture::default() },
+            picture,
         });
     }
 
     /// The inputs of the last step that held, as text.
     pub(super) fn last_inputs(&self) -> Option<String> {
-        self.entries.back()?.inputs.text()
+        self.entries.back()?.demand.as_ref()?.text()
     }
 
     /// Moves `lagging` on by one entry, and calls `before_step` before each step that it takes.
     fn advance(
         &mut self,
         advance: Advance<M::Spec>,
-        inputs: &Inputs<SpecInput<M, C>>,
+        demand: Option<&Demand<SpecInput<M, C>>>,
         mut before_step: impl FnMut(&Self),
     ) {
         match advance {
             Advance::Steps(count) => {
-                for input in inputs.iter().cycle().take(count as usize) {
+                for input in (0..count as usize).filter_map(|taken| demand?.input_after(taken)) {
                     before_step(self);
                     self.lagging.step(input.clone(), &mut Choices::none());
                 }
@@ -127,10 +139,10 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Trail<M, C> {
             let before =
                 (entry.mark == Mark::Match && !is_worded).then(|| Before::of(&self.lagging));
             let mut actions = Vec::new();
-            self.advance(entry.advance, &entry.inputs, |this| {
+            self.advance(entry.advance, entry.demand.as_ref(), |this| {
                 actions.extend(this.action(&this.lagging));
             });
-            let inputs = entry.inputs.text().filter(|_| M::NAMES_INPUT);
+            let inputs = entry.demand.and_then(|demand| demand.text()).filter(|_| M::NAMES_INPUT);
             frames.push(Frame {
                 step: entry.step,
                 spec_steps: entry.spec_steps,
@@ -140,6 +152,8 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Trail<M, C> {
                     Some(before) => entry.mark.action(inputs, &before.changes(&self.lagging)),
                     None => actions.join("; "),
                 },
+                drawn: entry.picture.drawn,
+                changes: entry.picture.changes,
                 stages: entry.picture.stages,
                 concrete: entry.picture.signals,
                 spec: if self.entries.len() < lookback { signals(&self.lagging) } else { vec![] },
@@ -149,16 +163,17 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Trail<M, C> {
     }
 
     /// The frame of a step that failed, after [`develop`](Self::develop). The specification would
-    /// have gone from `before` to `expected`.
+    /// have gone to `expected`.
     pub(super) fn failed_frame(
-        &self,
+        &mut self,
         lockstep: &Lockstep<M, C>,
         concrete: &C,
         rank: M::Value,
-        [before, expected]: [&M::Spec; 2],
+        expected: &M::Spec,
     ) -> Frame {
-        let picture = self.picture(concrete);
-        let inputs = Inputs::of_step::<M, C>(concrete, &lockstep.history);
+        let picture = self.picture(concrete, true);
+        let before = &self.lagging;
+        let inputs = Demand::of_step::<M, C>(concrete, &lockstep.history);
         let unworded = || match inputs.text().filter(|_| M::NAMES_INPUT) {
             None if M::NAMES_INPUT => "no input".into(),
             inputs => Mark::Failed.action(inputs, &Before::of(before).changes(expected)),
@@ -169,18 +184,20 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Trail<M, C> {
             mark: Mark::Failed,
             rank: lockstep.rank_at(rank).text(),
             action: self.actions(before, &inputs).unwrap_or_else(unworded),
+            drawn: picture.drawn,
+            changes: picture.changes,
             stages: picture.stages,
             concrete: picture.signals,
             spec: signals(expected),
         }
     }
 
-    /// The design's words for each step that `inputs` ask of the specification from `before`.
-    fn actions(&self, before: &M::Spec, inputs: &Inputs<SpecInput<M, C>>) -> Option<String> {
+    /// The design's words for each step that a `demand` asks of the specification from `before`.
+    fn actions(&self, before: &M::Spec, demand: &Demand<SpecInput<M, C>>) -> Option<String> {
         let mut actions = vec![self.action(before)?];
-        if !M::Spec::CHOOSES && inputs.count() > 1 {
+        if !M::Spec::CHOOSES && M::SEVERAL_INPUTS && !before.halted() {
             let mut spec = before.clone();
-            for input in inputs.iter().take(inputs.count() - 1) {
+            for input in demand.inputs().take(demand.steps.end() - 1) {
                 spec.step(input.clone(), &mut Choices::none());
                 if spec.halted() {
                     break;
@@ -197,13 +214,23 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Trail<M, C> {
             .unwrap_or_else(|caught| Some(format!("`Explain::action` panicked: {caught}")))
     }
 
-    fn picture(&self, concrete: &C) -> Picture {
+    fn picture(&mut self, concrete: &C, with_state: bool) -> Picture {
+        let drawn = std::mem::take(&mut self.drawn);
+        let printed =
+            (with_state && C::DRAWS && self.explain.is_none()).then(|| state_text(concrete));
+        let earlier = std::mem::replace(&mut self.printed, printed);
+        if !with_state {
+            return Picture { drawn, ..Picture::default() };
+        }
+        let texts = earlier.zip(self.printed.as_ref());
+        let changes =
+            texts.map(|(before, after)| changed_fields(&before, after)).unwrap_or_default();
         let stages = self.explain.as_ref().map(|explain| {
             panics::catch(|| explain.stages(concrete)).unwrap_or_else(|caught| {
                 vec![("`Explain::stages` panicked".into(), caught.to_string())]
             })
         });
-        Picture { stages: stages.unwrap_or_default(), signals: signals(concrete) }
+        Picture { drawn, changes, stages: stages.unwrap_or_default(), signals: signals(concrete) }
     }
 }
 

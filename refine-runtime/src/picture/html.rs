@@ -66,7 +66,7 @@ fn steps(frames: &[Frame], out: &mut impl Write) -> io::Result<()> {
     let mut hues = HashMap::new();
     let (items, numbers) = chart.follow(frames);
     let mut rows = chart.rows.iter().zip(&numbers);
-    for group in frames.split_inclusive(|frame| frame.mark != Mark::Stutter) {
+    for group in frames.split_inclusive(|frame| !frame.mark.is_still()) {
         write!(out, "\n<tbody>")?;
         for (at, (frame, (row, numbers))) in group.iter().zip(&mut rows).enumerate() {
             let verdict = frame.mark.name().to_lowercase();

@@ -66,7 +66,7 @@ function reveal(row) {
 
 function nextMatch(direction) {
   let frame = current + direction;
-  while (rows[frame]?.classList.contains("stutter")) frame += direction;
+  while (rows[frame]?.matches(".stutter, .wait")) frame += direction;
   return frame;
 }
 

@@ -1,6 +1,7 @@
-//! What a step of the specification changed, in a line.
+//! What a step changed, in a line.
 
 use super::chunks::Bookmarks;
+use super::tree::{Key, Node};
 use super::{Differences, clip};
 use crate::Observable;
 
@@ -29,4 +30,28 @@ impl<S: Observable + Clone> Before<S> {
         let more = differences.more.then(|| "...".to_owned());
         clip(&items.chain(more).collect::<Vec<_>>().join(", "), 100)
     }
+}
+
+/// The fields of a concrete machine that print otherwise than before, with their new values.
+pub(crate) fn changed_fields(before: &str, after: &str) -> String {
+    fn compare(before: &Node<'_>, after: &Node<'_>, path: &str, changes: &mut Vec<String>) {
+        let fields = after.parts.iter().filter(|(key, _)| matches!(key, Key::Field(_)));
+        let pairs: Vec<_> =
+            fields.filter_map(|(key, new)| Some((key, before.part(*key)?, new))).collect();
+        if before.head == after.head && !pairs.is_empty() {
+            pairs.iter().for_each(|(key, old, new)| {
+                compare(old, new, &after.path_to(path, **key), changes)
+            });
+        } else if before.text != after.text {
+            changes.push(format!(
+                "{} = {}",
+                if path.is_empty() { "state" } else { path },
+                after.text
+            ));
+        }
+    }
+
+    let mut changes = Vec::new();
+    compare(&Node::parse(before), &Node::parse(after), "", &mut changes);
+    clip(&changes.join(", "), 200)
 }

@@ -22,6 +22,7 @@ pub(crate) enum Mark {
     Start,
     Match,
     Stutter,
+    Wait,
     Failed,
 }
 
@@ -31,8 +32,14 @@ impl Mark {
             Self::Start => "start",
             Self::Match => "match",
             Self::Stutter => "stutter",
+            Self::Wait => "wait",
             Self::Failed => "FAILED",
         }
+    }
+
+    /// Whether the step held, and the specification took none for it.
+    pub(crate) fn is_still(self) -> bool {
+        matches!(self, Self::Stutter | Self::Wait)
     }
 
     /// Words a step of the specification that its design does not, from its input and changes.
@@ -40,7 +47,7 @@ impl Mark {
         let changes = if changes.is_empty() { "no change" } else { changes };
         let input = input.map(|input| input + ": ").unwrap_or_default();
         match self {
-            Self::Start | Self::Stutter => String::new(),
+            Self::Start | Self::Stutter | Self::Wait => String::new(),
             Self::Match => format!("{input}{changes}"),
             Self::Failed => format!("{input}expected {changes}"),
         }
@@ -58,6 +65,10 @@ pub(crate) struct Frame {
     pub(crate) rank: String,
     /// What the specification did, or for a failed step would have done.
     pub(crate) action: String,
+    /// The step's choices, as a saved case spells them.
+    pub(crate) drawn: String,
+    /// For a machine that chooses and has no words of its own, the fields that the step changed.
+    pub(crate) changes: String,
     pub(crate) stages: Vec<(String, String)>,
     /// Empty for a step that a monitor did not record.
     pub(crate) concrete: Vec<Signal>,
@@ -68,8 +79,19 @@ pub(crate) struct Frame {
 impl Frame {
     /// Of a step that failed and left no state to show.
     pub(crate) fn failed(step: u64, spec_steps: u64, action: String) -> Self {
-        let (rank, stages, concrete, spec) = Default::default();
-        Self { step, spec_steps, mark: Mark::Failed, rank, action, stages, concrete, spec }
+        let (rank, drawn, changes, stages, concrete, spec) = Default::default();
+        Self {
+            step,
+            spec_steps,
+            mark: Mark::Failed,
+            rank,
+            action,
+            drawn,
+            changes,
+            stages,
+            concrete,
+            spec,
+        }
     }
 }
 
@@ -100,8 +122,8 @@ impl Inspector for LatestWrite {
     }
 }
 
-/// Flattens a state. Which signals there are may change from state to state.
-pub(crate) fn signals(state: &dyn Debug) -> Vec<Signal> {
+/// The beginning of a state's `Debug` output, with the latest write for each large memory.
+pub(crate) fn state_text(state: &dyn Debug) -> String {
     struct Bounded(String);
 
     impl Write for Bounded {
@@ -113,8 +135,13 @@ pub(crate) fn signals(state: &dyn Debug) -> Vec<Signal> {
 
     let mut text = Bounded(String::new());
     _ = inspect::with(Rc::new(LatestWrite), || write!(text, "{state:?}"));
+    text.0
+}
+
+/// Flattens a state. Which signals there are may change from state to state.
+pub(crate) fn signals(state: &dyn Debug) -> Vec<Signal> {
     let mut signals = Vec::new();
-    flatten(&Node::parse(&text.0), "", &mut signals);
+    flatten(&Node::parse(&state_text(state)), "", &mut signals);
     signals
 }
 

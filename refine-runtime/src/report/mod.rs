@@ -12,12 +12,12 @@ pub(crate) mod tree;
 mod violation;
 mod words;
 
-pub(crate) use changes::Before;
+pub(crate) use changes::{Before, changed_fields};
 pub use difference::Difference;
 pub(crate) use difference::{Differences, differences};
-pub(crate) use digest::{digest, partial_digest};
+pub(crate) use digest::{digest, partial_digest, unordered_digest};
 pub use explain::Explain;
-pub(crate) use frame::{Frame, LAST_INDEX, LAST_VALUE, Mark, Signal, signals};
+pub(crate) use frame::{Frame, LAST_INDEX, LAST_VALUE, Mark, Signal, signals, state_text};
 pub use summary::Report;
 pub use text::takes_color;
 pub(crate) use violation::{Details, Stall};

@@ -9,6 +9,7 @@ use super::{Violation, ViolationKind};
 pub struct Report {
     pub(crate) steps: u64,
     pub(crate) matches: u64,
+    pub(crate) waits: u64,
     pub(crate) spec_steps: u64,
     pub(crate) halted: bool,
     pub(crate) partition: Option<Vec<(u64, u64)>>,
@@ -33,6 +34,12 @@ impl Report {
     #[must_use]
     pub fn stutters(&self) -> u64 {
         self.steps - self.matches
+    }
+
+    /// Those of the stutters in which the map said that the machine was `waiting`.
+    #[must_use]
+    pub fn waits(&self) -> u64 {
+        self.waits
     }
 
     /// The steps that the specification took: more than the matches if it skips or stutters.
@@ -84,6 +91,7 @@ impl Report {
 
 impl Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} steps: {} matches, {} stutters", self.steps, self.matches, self.stutters())
+        write!(f, "{} steps: {} matches, {} stutters", self.steps, self.matches, self.stutters())?;
+        if self.waits > 0 { write!(f, ", {} of them waits", self.waits) } else { Ok(()) }
     }
 }

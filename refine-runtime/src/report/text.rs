@@ -3,7 +3,7 @@
 use std::io::IsTerminal;
 
 use super::violation::Details;
-use super::{Differences, Frame, Mark, printable};
+use super::{Differences, Frame, Mark, clip, printable};
 use crate::ViolationKind;
 
 /// How many of the last steps the report lists, stutters included.
@@ -55,6 +55,7 @@ pub(super) fn render(details: &Details, style: Style) -> String {
     if details.account.is_empty() {
         sections.extend(differences(&details.differences, style));
         sections.extend(steps(details, style));
+        sections.extend(changes(details, style));
         sections.extend(stages(&details.frames, style));
     } else {
         sections.extend(details.account.iter().map(|section| printable(section).into_owned()));
@@ -107,10 +108,12 @@ fn differences(differences: &Differences, style: Style) -> Option<String> {
 fn steps(details: &Details, style: Style) -> Option<String> {
     let frames = &details.frames;
     let rank = if frames.last()?.rank.is_empty() { "" } else { "rank" };
-    let mut rows = vec![["step", "verdict", rank, "specification"].map(|text| (DIM, text.into()))];
+    let drew = if frames.iter().all(|frame| frame.drawn.is_empty()) { "" } else { "choices" };
+    let mut rows =
+        vec![["step", "verdict", rank, drew, "specification"].map(|text| (DIM, text.into()))];
     let row = |frame: &Frame| {
         let ink = match frame.mark {
-            Mark::Start | Mark::Stutter => DIM,
+            Mark::Start | Mark::Stutter | Mark::Wait => DIM,
             Mark::Match => GOOD,
             Mark::Failed => ALARM,
         };
@@ -118,23 +121,37 @@ fn steps(details: &Details, style: Style) -> Option<String> {
             (NORMAL, frame.step.to_string()),
             (ink, frame.mark.name().into()),
             (NORMAL, frame.rank.clone()),
+            (NORMAL, clip(&frame.drawn, 40)),
             (if frame.mark == Mark::Failed { BOLD } else { NORMAL }, frame.action.clone()),
         ]
     };
     let (earlier, listed) = frames.split_at(frames.len().saturating_sub(LISTED_STEPS));
     if let Some(unpictured) = &details.earlier_frames {
         let earlier = unpictured.iter().chain(earlier);
-        rows.extend(earlier.filter(|frame| frame.mark == Mark::Match).map(row));
+        let matters = |frame: &&Frame| frame.mark == Mark::Match || !frame.drawn.is_empty();
+        rows.extend(earlier.filter(matters).map(row));
     } else if listed.iter().all(|frame| frame.mark != Mark::Match)
         && let Some(at) = earlier.iter().rposition(|frame| frame.mark == Mark::Match)
     {
         // After a long stall, what the machine did last says more than one more stutter.
         rows.push(row(&earlier[at]));
-        let gap = ["...", "", "", ""].map(|text| (DIM, text.into()));
+        let gap = ["...", "", "", "", ""].map(|text| (DIM, text.into()));
         rows.extend((at + 1 < earlier.len()).then_some(gap));
     }
     rows.extend(listed.iter().map(row));
     Some(table(&rows, style))
+}
+
+/// What each step changed in a machine that chooses: all of a whole case, or else the last few.
+fn changes(details: &Details, style: Style) -> Option<String> {
+    let count = if details.earlier_frames.is_some() { usize::MAX } else { LISTED_STEPS };
+    let frames = &details.frames[details.frames.len().saturating_sub(count)..];
+    let changed = frames.iter().filter(|frame| !frame.changes.is_empty());
+    let mut rows = vec![["step", "the machine"].map(|text| (DIM, text.into()))];
+    rows.extend(
+        changed.map(|frame| [(NORMAL, frame.step.to_string()), (NORMAL, frame.changes.clone())]),
+    );
+    (rows.len() > 1).then(|| table(&rows, style))
 }
 
 /// The step that failed has often left the last stage by its end, so both ends are shown.

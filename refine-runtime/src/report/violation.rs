@@ -88,6 +88,14 @@ pub(crate) struct Stall {
     pub(crate) max_stutter: Option<u64>,
 }
 
+impl Stall {
+    /// The reason to give while it is not known what came next.
+    pub(crate) fn undecided(&self) -> String {
+        let other = self.max_stutter.map_or("the rank is wrong", |_| "`max_stutter` is too low");
+        format!("a hang, or {other}: {}", self.facts)
+    }
+}
+
 /// A stream, and a line of it; or a machine in a stream's place.
 #[derive(Clone, Debug)]
 pub(crate) struct Place {
@@ -191,6 +199,11 @@ impl Violation {
     /// Whether both are the same failure, whatever their steps.
     pub(crate) fn is_like(&self, other: &Self) -> bool {
         self.kind() == other.kind() && self.layer() == other.layer()
+    }
+
+    /// Of two ways that both fail, the failure to report. Their order does not decide its kind.
+    pub(crate) fn graver(old: Option<Self>, new: Self) -> Self {
+        old.filter(|old| old.kind() as u8 >= new.kind() as u8).unwrap_or(new)
     }
 
     pub(crate) fn in_lower_layer(mut self) -> Self {

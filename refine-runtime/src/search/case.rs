@@ -26,6 +26,7 @@ pub(super) struct Tally {
     pub(super) cases: u64,
     pub(super) steps: u64,
     pub(super) matches: u64,
+    pub(super) waits: u64,
     pub(super) layers: usize,
     pub(super) matched_layers: usize,
     /// Whether some case ran out of steps.
@@ -41,6 +42,7 @@ impl Tally {
         self.cases += other.cases;
         self.steps += other.steps;
         self.matches += other.matches;
+        self.waits += other.waits;
         self.layers = self.layers.max(other.layers);
         self.matched_layers = self.matched_layers.max(other.matched_layers);
         self.cut_short |= other.cut_short;
@@ -105,10 +107,12 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()>> Search<'_, M, C> {
             }
         }
         run.advance(choices, steps, steps)?;
-        let Report { steps, matches, layers, matched_layers, halted, .. } = run.finish()?;
-        let case = Tally { cases: 1, steps, matches, layers, matched_layers, ..Tally::default() };
+        let Report { steps, matches, waits, layers, matched_layers, halted, .. } = run.finish()?;
+        let case =
+            Tally { cases: 1, steps, matches, waits, layers, matched_layers, ..Tally::default() };
         tally.add(&Tally { cut_short: !halted, ..case });
-        tally.add_counts(M::__counts(&run.concrete));
+        tally
+            .add_counts(M::HARNESS.into_iter().flat_map(|harness| (harness.counts)(&run.concrete)));
         Ok(())
     }
 
@@ -126,7 +130,7 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()>> Search<'_, M, C> {
 
     /// A search passes only if it checked something, and reached what it had to.
     pub(super) fn conclude(&self, tally: &Tally) -> Result<SearchReport, SearchError<C>> {
-        let Tally { cases, steps, matches, layers, matched_layers, .. } = *tally;
+        let Tally { cases, steps, matches, waits, layers, matched_layers, .. } = *tally;
         if let Some(excuse) = Report::unchecked(steps, matched_layers, layers.max(1)) {
             return Err(SearchError::Incomplete(excuse));
         }
@@ -160,6 +164,7 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()>> Search<'_, M, C> {
             cases,
             steps,
             matches,
+            waits,
             unchecked,
             situations,
             states: None,

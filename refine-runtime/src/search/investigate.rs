@@ -12,7 +12,7 @@ use super::shrink::{Failing, shrink};
 use super::{Counterexample, Search, SearchError};
 use crate::checkable::Checkable;
 use crate::choices::Tape;
-use crate::engine::{Fingerprint, Listing};
+use crate::engine::{Fingerprint, Listing, Setup};
 use crate::report::rerun_command;
 use crate::{Choices, Rank, RefinementMap, Violation, ViolationKind};
 
@@ -68,7 +68,7 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()>> Search<'_, M, C> {
             shrunk
         };
         bare.0.step = smallest.step;
-        self.counterexample(&smallest.tape, &bare, |case| {
+        self.counterexample(&self.setup(), &smallest.tape, &bare, |case| {
             case.violation.0.notes.extend(notes);
             case.saved_at = saved_at;
             if let Origin::Random { case: number, .. } = suspect.origin {
@@ -196,12 +196,13 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()>> Search<'_, M, C> {
     /// Runs `tape` once more for the full report.
     pub(super) fn counterexample(
         &self,
+        setup: &Setup<M, C>,
         tape: &Tape,
         bare: &Violation,
         label: impl FnOnce(&mut Counterexample<C>),
     ) -> SearchError<C> {
         let begin = || self.begin(tape);
-        let report = self.setup().report(&begin, bare, Listing::WholeCase);
+        let report = setup.report(&begin, bare, Listing::WholeCase);
         // The start is drawn anew, since a clone might share a handle with the one that ran.
         let Some((violation, (start, _))) = report.and_then(|report| Some((report, begin()?)))
         else {

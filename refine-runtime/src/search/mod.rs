@@ -241,7 +241,8 @@ impl<'a, M: RefinementMap<C>, C: Checkable<Input = ()>> Search<'a, M, C> {
     /// share a hash with a chance of about n² in 2⁶⁵, and one of them is then missed. The report
     /// gives the figure. It holds only if `Hash` reads all that `Eq` does, as a derived one does.
     ///
-    /// With histories, `#[internal]` fields or several layers, whole states are kept all the same.
+    /// With histories, `#[internal]` fields, a hand-written `Observable`, `waiting` or several
+    /// layers, whole states are kept all the same.
     pub fn keep_hashes(mut self) -> Self {
         self.prefers_hashes = true;
         self

@@ -12,6 +12,7 @@ pub struct SearchReport {
     pub(super) cases: u64,
     pub(super) steps: u64,
     pub(super) matches: u64,
+    pub(super) waits: u64,
     /// The half of the check that was turned off.
     pub(super) unchecked: Option<&'static str>,
     pub(super) states: Option<u64>,
@@ -46,6 +47,12 @@ impl SearchReport {
         self.steps - self.matches
     }
 
+    /// Those of the stutters in which the map said that the machine was `waiting`.
+    #[must_use]
+    pub fn waits(&self) -> u64 {
+        self.waits
+    }
+
     /// For an exhaustive search, how many states are reachable.
     #[must_use]
     pub fn states(&self) -> Option<u64> {
@@ -77,6 +84,9 @@ impl Display for SearchReport {
             None => write!(f, "no violation in {} cases", self.cases)?,
         }
         write!(f, ", {} steps, {} matches", self.steps, self.matches)?;
+        if self.waits > 0 {
+            write!(f, ", {} waits; progress rests on the environment", self.waits)?;
+        }
         if let Some(half) = self.unchecked {
             write!(f, "; {half} was not checked")?;
         }

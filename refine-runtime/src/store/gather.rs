@@ -1,13 +1,14 @@
 //! A memory seen through a table of indices.
 
 use super::journal::{RECENT, Stamp};
-use super::mem::{Gathered, Mem};
+use super::mem::Mem;
+use super::referrers::Referrers;
 use super::view::View;
 
 /// The cells of a memory that a table points at, in the table's order. [`Mem::gather`] makes one.
 ///
 /// In a map it stands for a whole memory. Comparing it costs what was written to the table and to
-/// the cells, except that a write to a cell which several entries have shared costs the whole table.
+/// the cells. A write to a cell counts once for each entry that points at it.
 #[derive(Debug)]
 #[must_use]
 pub struct Gather<'a, T, I> {
@@ -15,8 +16,13 @@ pub struct Gather<'a, T, I> {
     table: &'a Mem<I>,
 }
 
-/// In [`Gathered::entries`], a cell that several entries point at. It is no entry of any table.
-const SHARED: usize = usize::MAX;
+/// The last time that a specification's memory was seen to equal a [`Gather`].
+pub(super) struct Gathered {
+    /// Of the gathered cells, the table and the specification's memory.
+    stamps: [Stamp; 3],
+    /// It is right about every entry that has not been written since.
+    referrers: Referrers,
+}
 
 impl<T> Mem<T> {
     /// A view whose cell `i` is `self[table[i]]`: registers through a rename table, or blocks
@@ -65,51 +71,39 @@ impl<'a, T, I: Copy + TryInto<usize>> Gather<'a, T, I> {
 }
 
 impl<T: PartialEq, I: Copy + TryInto<usize>> Gather<'_, T, I> {
-    /// Compares one entry, and returns the index that it holds if it agrees.
+    /// The index that an entry holds, if that cell is the specification's.
     #[inline(always)]
     fn compare(&self, entry: usize, spec: &[T]) -> Option<usize> {
         let index = self.target(entry)?;
         (self.cells.get(index)? == spec.get(entry)?).then_some(index)
     }
 
-    /// As [`compare`](Self::compare), for an entry that may point somewhere new.
+    /// Whether the entries agree that these writes can have changed.
     #[inline(always)]
-    fn compare_moved(&self, entry: usize, spec: &[T], entries: &mut [usize]) -> Option<()> {
-        let index = self.compare(entry, spec)?;
-        let known = entries.get_mut(index)?;
-        if *known != entry {
-            let is_shared = *known == SHARED || self.target(*known) == Some(index);
-            *known = if is_shared { SHARED } else { entry };
-        }
-        Some(())
-    }
-
-    /// Compares the entries that these writes can have changed. `None` leaves the answer open.
-    #[inline(always)]
-    fn compare_written<'w>(
+    fn written_agree<'w>(
         &self,
         [to_cells, to_table, to_spec]: [impl Iterator<Item = &'w usize>; 3],
         spec: &[T],
-        entries: &mut [usize],
-    ) -> Option<()> {
+        referrers: &mut Referrers,
+    ) -> bool {
         // Usually the specification wrote just the entry that moved.
         let mut compared = usize::MAX;
         for &entry in to_table {
-            self.compare_moved(entry, spec, entries)?;
+            let Some(index) = self.compare(entry, spec) else { return false };
+            referrers.point(entry, index);
             compared = entry;
         }
         for &entry in to_spec {
-            if entry != compared {
-                self.compare(entry, spec)?;
+            if entry != compared && self.compare(entry, spec).is_none() {
+                return false;
             }
         }
         for &index in to_cells {
-            let entry = *entries.get(index)?;
-            if entry == SHARED || self.target(entry) == Some(index) {
-                self.compare(entry, spec)?;
+            if referrers.of(index).any(|entry| self.compare(entry, spec).is_none()) {
+                return false;
             }
         }
-        Some(())
+        true
     }
 
     /// The comparison after a burst of writes, or the first one.
@@ -117,31 +111,25 @@ impl<T: PartialEq, I: Copy + TryInto<usize>> Gather<'_, T, I> {
     #[inline(never)]
     fn agrees_slowly(self, spec: &mut Mem<T>) -> bool {
         let stamps = self.stamps(spec);
-        let mut known = spec.gathered.take().unwrap_or_else(|| {
-            Box::new(Gathered { stamps: [Stamp::NONE; 3], entries: Vec::new() })
-        });
         let journals = [&self.cells.journal, &self.table.journal, &spec.journal];
         let writes = [0, 1, 2].map(|at| {
-            let Stamp { id, time } = known.stamps[at];
+            let Stamp { id, time } = spec.gathered.as_ref()?.stamps[at];
             (id == stamps[at].id).then(|| journals[at].since(time)).flatten()
         });
-        let agreed = match writes {
-            [Some(cells), Some(table), Some(own)] => {
-                self.compare_written([cells, table, own], &spec.cells, &mut known.entries)
-            }
-            _ => None,
-        };
-        if agreed.is_none() {
-            known.entries.clear();
-            known.entries.resize(self.cells.len(), 0);
-            let agrees =
-                |entry| self.compare_moved(entry, &spec.cells, &mut known.entries).is_some();
-            if spec.cells.len() != self.table.len() || !(0..self.table.len()).all(agrees) {
+        if let ([Some(cells), Some(table), Some(own)], Some(known)) = (writes, &mut spec.gathered) {
+            if !self.written_agree([cells, table, own], &spec.cells, &mut known.referrers) {
                 return false;
             }
+            known.stamps = stamps;
+        } else {
+            let targets = (0..self.table.len()).map(|entry| self.compare(entry, &spec.cells));
+            let targets = targets.collect::<Option<Vec<_>>>();
+            let Some(targets) = targets.filter(|_| spec.cells.len() == self.table.len()) else {
+                return false;
+            };
+            let referrers = Referrers::new(&targets, self.cells.len());
+            spec.gathered = Some(Box::new(Gathered { stamps, referrers }));
         }
-        known.stamps = stamps;
-        spec.gathered = Some(known);
         self.mark_read(spec);
         true
     }
@@ -186,9 +174,10 @@ impl<T: Clone + PartialEq, I: Copy + TryInto<usize>> View<Mem<T>> for Gather<'_,
                 self.table.journal.recent_since(old_table.time),
                 spec.journal.recent_since(old_own.time),
             ];
-            if count <= RECENT as u64
-                && self.compare_written(writes, &spec.cells, &mut known.entries).is_some()
-            {
+            if count <= RECENT as u64 {
+                if !self.written_agree(writes, &spec.cells, &mut known.referrers) {
+                    return false;
+                }
                 let [old_cells, old_table, old_own] = &mut known.stamps;
                 (old_cells.time, old_table.time, old_own.time) = (cells.time, table.time, own.time);
                 self.mark_read(spec);

@@ -5,6 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::ops::{Index, IndexMut};
 
 use super::agreement::Agreement;
+use super::gather::Gathered;
 use super::inspect::{self, Cells};
 use super::journal::{Journal, Stamp};
 use super::lineage::Lineage;
@@ -31,15 +32,6 @@ pub struct Mem<T> {
     /// The cells that had pending writes when this was last compared with an overlay.
     pub(super) overlaid: Vec<usize>,
     pub(super) gathered: Option<Box<Gathered>>,
-}
-
-/// The last time that a specification's memory was seen to equal a [`Gather`](super::Gather).
-pub(super) struct Gathered {
-    /// Of the gathered cells, the table and the specification's memory.
-    pub(super) stamps: [Stamp; 3],
-    /// For each cell that the table then pointed at, the entry that did. For any other cell it may
-    /// hold anything.
-    pub(super) entries: Vec<usize>,
 }
 
 impl<T> Mem<T> {

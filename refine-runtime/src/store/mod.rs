@@ -15,6 +15,7 @@ mod journal;
 mod lineage;
 mod mem;
 mod overlay;
+mod referrers;
 mod undo;
 mod view;
 mod window;

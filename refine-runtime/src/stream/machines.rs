@@ -67,7 +67,11 @@ impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Concrete<M, C> {
 
 impl<M: RefinementMap<C> + Rank<C>, C: Machine<Input = ()>> Producer for Concrete<M, C> {
     fn start(&mut self, state: &mut State, seed: u64) -> Result<(Terms, Step), Stop> {
-        if M::__SEVERAL_INPUTS {
+        if M::WAITS {
+            let cause = "a stream has no waits, so a map with `waiting` cannot be held to one; use `max_stutter`";
+            return Err(Stop::Unusable(cause.into()));
+        }
+        if M::SEVERAL_INPUTS {
             let cause = "a stream takes no inputs, so a map with `inputs` cannot be held to one; use `max_skip`";
             return Err(Stop::Unusable(cause.into()));
         }

@@ -52,6 +52,7 @@ impl Run<'_> {
         let report = Report {
             steps: self.concrete.steps,
             matches: self.matches,
+            waits: 0,
             spec_steps: self.spec.steps,
             halted: halted || self.attempt.halted,
             partition: None,

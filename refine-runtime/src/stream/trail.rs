@@ -44,6 +44,8 @@ impl Entry {
             action: self
                 .note
                 .unwrap_or_else(|| self.mark.action(None, &in_a_line(&self.changes, &state.value))),
+            drawn: String::new(),
+            changes: String::new(),
             stages: Vec::new(),
             concrete: spec.clone(),
             spec,

@@ -6,10 +6,11 @@ use std::thread;
 
 use super::Stop;
 use super::path::Edge;
+use super::progress::Progress;
 use super::visited::{Lookup, Node, Visited};
 use super::worker::{Batch, Harvest, Successor};
 use crate::checkable::Checkable;
-use crate::engine::Options;
+use crate::engine::{Lockstep, Options, Setup};
 use crate::known::Divisible;
 use crate::map::SpecInput;
 use crate::search::case::{Fault, Tally};
@@ -28,10 +29,12 @@ impl Stop {
 pub(super) struct Explorer<'s, 'a, M: RefinementMap<C> + Rank<C>, C: Checkable> {
     search: &'s Search<'a, M, C>,
     threads: usize,
-    options: Options,
+    pub(super) options: Options,
     pub(super) visited: Visited<M, C>,
     /// How each state was first reached.
     pub(super) edges: Vec<Edge>,
+    /// Kept only if the machine may wait.
+    progress: Progress,
     /// Whether two states were taken for one that could not be compared in full.
     pub(super) merged_unsure: bool,
     pub(super) tally: Tally,
@@ -47,9 +50,10 @@ where
         Self {
             search,
             threads,
-            options: search.options,
+            options: Options { may_lead: false, ..search.options },
             visited,
             edges: Vec::new(),
+            progress: Progress::default(),
             merged_unsure: false,
             tally,
         }
@@ -72,6 +76,14 @@ where
             }
             depth += 1;
         }
+        // States that were merged in doubt may have had a way out.
+        if Lockstep::<M, C>::MAY_WAIT
+            && self.options.liveness
+            && !self.merged_unsure
+            && let Some(state) = std::mem::take(&mut self.progress).first_doomed(self.visited.len())
+        {
+            return Err(Stop::Doomed(self.edges[state]));
+        }
         Ok(())
     }
 
@@ -80,15 +92,17 @@ where
         for sequence in 0..self.max_successors() {
             let edge = Edge { from: Edge::START, sequence };
             let mut start = || -> Result<_, Fault> {
-                let mut run = search.setup().start(search.draw_start(&mut choices)?)?;
+                let mut run =
+                    Setup::new(self.options, None).start(search.draw_start(&mut choices)?)?;
                 run.guarded(|run| run.lockstep.check_halt(&run.concrete))?;
                 Ok(run)
             };
-            let run = start().map_err(|fault| Stop::Fault(edge, fault))?;
+            let mut run = start().map_err(|fault| Stop::Fault(edge, fault))?;
             self.options.suspects_input &= run.lockstep.options.suspects_input;
-            self.tally.layers = run.lockstep.layers();
+            self.tally.layers = Lockstep::<M, C>::LAYERS;
             let (hash, checker) = (self.visited.hash(&run), run.lockstep.checkpoint());
-            self.add(Successor { node: Node { concrete: run.concrete, checker }, hash, edge })?;
+            let node = Node { concrete: run.concrete, checker };
+            self.add(Successor { node, hash, edge, is_matched: false })?;
             if !choices.next_sequence() {
                 return Ok(());
             }
@@ -110,6 +124,8 @@ where
             self.tally.steps += harvest.steps;
             self.tally.matches += harvest.matches;
             self.tally.matched_layers = self.tally.matched_layers.max(harvest.matched_layers);
+            self.tally.waits += harvest.waits;
+            self.progress.moving.extend(harvest.ends);
             self.merged_unsure |= harvest.merged_unsure;
             harvest.successors.into_iter().try_for_each(|successor| self.add(successor))?;
             harvest.stop.map_or(Ok(()), Err)?;
@@ -118,10 +134,14 @@ where
     }
 
     #[inline]
-    fn add(&mut self, Successor { node, hash, edge }: Successor<M, C>) -> Result<(), Stop> {
-        match self.visited.look_up(hash, &node) {
-            Lookup::Known => {}
-            Lookup::PerhapsKnown => self.merged_unsure = true,
+    fn add(&mut self, successor: Successor<M, C>) -> Result<(), Stop> {
+        let Successor { node, hash, edge, is_matched } = successor;
+        let number = match self.visited.look_up(hash, &node) {
+            Lookup::Known(number) => number,
+            Lookup::PerhapsKnown(number) => {
+                self.merged_unsure = true;
+                number
+            }
             Lookup::New if self.visited.len() == self.search.max_states as usize => {
                 return Err(Stop::Bound(format!("{} states (`max_states`)", self.visited.len())));
             }
@@ -130,7 +150,11 @@ where
                 counted.map_err(|fault| Stop::Fault(edge, fault))?;
                 self.visited.insert(hash, node);
                 self.edges.push(edge);
+                self.edges.len() as u32 - 1
             }
+        };
+        if Lockstep::<M, C>::MAY_WAIT {
+            self.progress.add_step(edge.from, number, is_matched);
         }
         Ok(())
     }

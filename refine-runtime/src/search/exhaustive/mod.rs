@@ -6,6 +6,7 @@
 
 mod explorer;
 mod path;
+mod progress;
 mod visited;
 mod worker;
 
@@ -16,11 +17,14 @@ use self::path::Edge;
 use super::case::Fault;
 use super::{Search, SearchError, SearchReport};
 use crate::checkable::Checkable;
+use crate::engine::{Lockstep, Options, Setup};
 use crate::{Rank, RefinementMap};
 
-/// Why a search ended before it had seen every state.
+/// Why a search is no proof.
 enum Stop {
     Fault(Edge, Fault),
+    /// This step leads to a state from which the machine can only wait.
+    Doomed(Edge),
     Bound(String),
     SharedState,
 }
@@ -30,6 +34,12 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()> + Clone + Hash + Eq
         let mut explorer = Explorer::new(self, self.thread_count().map_err(SearchError::Unusable)?);
         let result = explorer.explore();
         let states = explorer.visited.len() as u64;
+        let tape_through = |edge| path::tape_through(edge, &explorer.edges, &self.start);
+        let report = |options, tape: &_, bare: &_| {
+            self.counterexample(&Setup::new(options, self.explain.clone()), tape, bare, |found| {
+                found.violation.note(format!("no shorter run fails; {states} states were visited"));
+            })
+        };
         match result {
             Ok(()) if explorer.merged_unsure => Err(SearchError::Incomplete(format!(
                 "no violation among {states} states, but this is no proof: histories or \
@@ -52,10 +62,12 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()> + Clone + Hash + Eq
             )),
             Err(Stop::Fault(_, Fault::Closure(message))) => Err(SearchError::Unusable(message)),
             Err(Stop::Fault(edge, Fault::Violation(bare))) => {
-                let tape = path::tape_through(edge, &explorer.edges, &self.start);
-                Err(self.counterexample(&tape, &bare, |found| {
-                    found.violation.note(format!("no shorter run fails; {states} states were visited"));
-                }))
+                Err(report(explorer.options, &tape_through(edge), &bare))
+            }
+            Err(Stop::Doomed(edge)) => {
+                let tape = tape_through(edge);
+                let bare = Lockstep::<M, C>::doomed_at(tape.lines.len() as u64 - 1);
+                Err(report(Options { is_doomed: true, ..explorer.options }, &tape, &bare))
             }
         }
     }

@@ -17,9 +17,10 @@ pub(super) struct Node<M: RefinementMap<C> + Rank<C>, C: Checkable> {
 
 pub(super) enum Lookup {
     New,
-    Known,
-    /// It is known, unless values that print alike and cannot be compared differ.
-    PerhapsKnown,
+    /// It has this number, which means nothing if only hashes are kept.
+    Known(u32),
+    /// The same, unless values that print alike and cannot be compared differ.
+    PerhapsKnown(u32),
 }
 
 enum Index {
@@ -53,9 +54,10 @@ pub(super) struct Visited<M: RefinementMap<C> + Rank<C>, C: Checkable> {
 }
 
 impl<M: RefinementMap<C> + Rank<C>, C: Checkable + Hash + Eq> Visited<M, C> {
-    /// A history has no hash of its value, so a search with one keeps whole states.
+    /// A history has no hash of its value, and a hash has no number by which a wait could be
+    /// followed. So a search with either keeps whole states.
     pub(super) fn new(prefers_hashes: bool) -> Self {
-        let by_hashes = prefers_hashes && !Memory::<M, C>::HAS_VALUES;
+        let by_hashes = prefers_hashes && !Memory::<M, C>::HAS_VALUES && !M::WAITS;
         Self {
             index: if by_hashes {
                 Index::Hashes(HashTable::new())
@@ -106,7 +108,7 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable + Hash + Eq> Visited<M, C> {
         let mut lookup = Lookup::New;
         match &self.index {
             Index::Hashes(hashes) if hashes.find(hash, |&known| known == hash).is_some() => {
-                lookup = Lookup::Known;
+                lookup = Lookup::Known(0);
             }
             Index::Hashes(_) => {}
             Index::States(entries) => {
@@ -131,9 +133,9 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable + Hash + Eq> Visited<M, C> {
             return Lookup::New;
         }
         match memory.map_or(Some(true), |memory| memory.equals(&node.checker.memory)) {
-            Some(true) => Lookup::Known,
+            Some(true) => Lookup::Known(number as u32),
             Some(false) => Lookup::New,
-            None => Lookup::PerhapsKnown,
+            None => Lookup::PerhapsKnown(number as u32),
         }
     }
 

@@ -7,7 +7,7 @@ use super::Stop;
 use super::path::Edge;
 use super::visited::{Lookup, Node, Visited};
 use crate::checkable::Checkable;
-use crate::engine::{Fingerprint, Options, Run, panics};
+use crate::engine::{Fingerprint, Lockstep, Options, Run, panics};
 use crate::{Choices, Rank, RefinementMap};
 
 /// How many of the first states are looked at again after their clones have stepped.
@@ -29,16 +29,21 @@ pub(super) struct Successor<M: RefinementMap<C> + Rank<C>, C: Checkable> {
     pub(super) node: Node<M, C>,
     pub(super) hash: u64,
     pub(super) edge: Edge,
+    /// Whether every layer matched the step.
+    pub(super) is_matched: bool,
 }
 
 /// What came of one share of a batch.
 pub(super) struct Harvest<M: RefinementMap<C> + Rank<C>, C: Checkable> {
-    /// In order. None was known when the batch began.
+    /// In order. None was known when the batch began, unless the machine may wait.
     pub(super) successors: Vec<Successor<M, C>>,
     pub(super) steps: u64,
     pub(super) matches: u64,
+    pub(super) waits: u64,
     pub(super) matched_layers: usize,
     pub(super) merged_unsure: bool,
+    /// If the machine may wait, the states in which the run is over.
+    pub(super) ends: Vec<u32>,
     /// What ended the share, after those successors.
     pub(super) stop: Option<Stop>,
 }
@@ -68,8 +73,10 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()> + Clone + Hash + Eq
                 successors: Vec::new(),
                 steps: 0,
                 matches: 0,
+                waits: 0,
                 matched_layers: 0,
                 merged_unsure: false,
+                ends: Vec::new(),
                 stop: None,
             },
         };
@@ -108,19 +115,19 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()> + Clone + Hash + Eq
         let node = visited.node(number);
         self.go_to(node);
         if self.run.lockstep.is_over(&self.run.concrete) {
+            self.harvest.ends.extend(Lockstep::<M, C>::MAY_WAIT.then_some(number as u32));
             return Ok(());
         }
         if max_steps.is_some_and(|steps| depth >= steps) {
             return Err(Stop::Bound(format!("{depth} steps")));
         }
 
-        let mut is_idle = M::__INPUT_FIELD.is_some();
+        let mut is_idle = Lockstep::<M, C>::MAY_GO_STALE;
         for sequence in 0..max_successors {
             self.edge = Edge { from: number as u32, sequence };
-            let matches = self.run.lockstep.matches;
             let stepped = self.run.step_once(&mut self.choices, is_idle);
             is_idle = stepped.map_err(|violation| Stop::Fault(self.edge, violation.into()))?;
-            self.note_successor(matches);
+            self.note_successor();
             self.go_to(node);
             if !self.choices.next_sequence() {
                 return if is_idle { self.check_input(number) } else { Ok(()) };
@@ -136,24 +143,31 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()> + Clone + Hash + Eq
     }
 
     #[inline]
-    fn note_successor(&mut self, earlier_matches: u64) {
+    fn note_successor(&mut self) {
         let Self { run, harvest, edge, .. } = self;
+        let matched_layers = run.lockstep.matched_layers();
         harvest.steps += 1;
-        harvest.matches += run.lockstep.matches - earlier_matches;
-        harvest.matched_layers = harvest.matched_layers.max(run.lockstep.matched_layers());
+        harvest.matches += run.lockstep.matches;
+        harvest.waits += run.lockstep.waits;
+        harvest.matched_layers = harvest.matched_layers.max(matched_layers);
         let node = Node { concrete: run.concrete.clone(), checker: run.lockstep.checkpoint() };
-        self.unsorted.push(Successor { node, hash: self.batch.visited.hash(run), edge: *edge });
+        let (hash, is_matched) =
+            (self.batch.visited.hash(run), matched_layers == Lockstep::<M, C>::LAYERS);
+        self.unsorted.push(Successor { node, hash, edge: *edge, is_matched });
         if self.unsorted.len() == LOOKUPS {
             self.drop_known();
         }
     }
 
     fn drop_known(&mut self) {
+        if Lockstep::<M, C>::MAY_WAIT {
+            return self.harvest.successors.append(&mut self.unsorted);
+        }
         for successor in self.unsorted.drain(..) {
             match self.batch.visited.look_up(successor.hash, &successor.node) {
                 Lookup::New => self.harvest.successors.push(successor),
-                Lookup::Known => {}
-                Lookup::PerhapsKnown => self.harvest.merged_unsure = true,
+                Lookup::Known(_) => {}
+                Lookup::PerhapsKnown(_) => self.harvest.merged_unsure = true,
             }
         }
     }
