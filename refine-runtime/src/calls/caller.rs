@@ -87,7 +87,7 @@ impl<O: Operations<Model>, Model, System> Caller<O, Model, System> {
     }
 
     /// Draws the call of step `number`. It must be allowed in every state of the model that `fits`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn draw_call(
         &mut self,
         fits: &Fits<Modelled<O, Model>>,

@@ -36,6 +36,15 @@ impl Choices {
         Self::new(Source::Every(Odometer::default()))
     }
 
+    /// Back at the first of all sequences.
+    #[inline]
+    pub(crate) fn rewound(mut self) -> Self {
+        if let Source::Every(odometer) = &mut self.source {
+            odometer.rewind();
+        }
+        self
+    }
+
     /// After the last sequence this returns `false`, and the first comes round again.
     #[inline]
     pub(crate) fn next_sequence(&mut self) -> bool {

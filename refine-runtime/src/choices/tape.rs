@@ -106,6 +106,12 @@ pub(super) struct Odometer {
 }
 
 impl Odometer {
+    #[inline]
+    pub(super) fn rewind(&mut self) {
+        self.wheels.clear();
+        self.position = 0;
+    }
+
     pub(super) fn drawn(&self) -> &[Choice] {
         &self.wheels[..self.position]
     }

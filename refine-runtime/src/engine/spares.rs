@@ -1,7 +1,7 @@
 //! Copies of the specification that are used again, so that a try costs what it writes.
 
-use crate::State;
 use crate::store::Journaled;
+use crate::{Choices, State};
 
 /// Each is brought up to date after every step, so only a few are kept.
 const MAX_SPARES: usize = 8;
@@ -11,16 +11,22 @@ const MAX_SPARES: usize = 8;
 pub(super) struct Spares<S> {
     states: Vec<Box<S>>,
     room: usize,
+    /// Those of the last search, for their allocation.
+    pub(super) choices: Option<Choices>,
 }
 
 impl<S: State> Spares<S> {
     pub(super) const fn new() -> Self {
-        Self { states: Vec::new(), room: MAX_SPARES }
+        Self { states: Vec::new(), room: MAX_SPARES, choices: None }
     }
 
     /// It keeps none, so every copy is a clone.
     pub(super) const fn none() -> Self {
-        Self { states: Vec::new(), room: 0 }
+        Self { states: Vec::new(), room: 0, choices: None }
+    }
+
+    pub(super) fn every_choice(&mut self) -> Choices {
+        self.choices.take().map_or_else(Choices::every, Choices::rewound)
     }
 
     pub(super) fn copy_of(&mut self, source: &S, is_original: bool) -> Box<S> {

@@ -90,14 +90,17 @@ impl<'a, M: RefinementMap<C> + Rank<C>, C: Checkable> Ways<'a, M, C> {
         goal: Goal<'_, M::Spec>,
         mut found: impl FnMut(Way<'_, M::Spec>, &mut Spares<M::Spec>) -> ControlFlow<()>,
     ) -> Obstacles {
-        let mut flow =
-            (0..self.roots.len()).try_for_each(|root| self.go_on(root, None, goal, &mut found));
+        let mut choices =
+            if M::Spec::CHOOSES { self.spares.every_choice() } else { Choices::none() };
+        let mut flow = (0..self.roots.len())
+            .try_for_each(|root| self.go_on(root, None, &mut choices, goal, &mut found));
         let mut at = 0;
         while flow.is_continue() && at < self.nodes.len() {
-            flow = self.go_on(self.nodes[at].root, Some(at), goal, &mut found);
+            flow = self.go_on(self.nodes[at].root, Some(at), &mut choices, goal, &mut found);
             at += 1;
         }
         self.nodes.into_iter().for_each(|node| self.spares.put_back(node.state));
+        self.spares.choices = Some(choices);
         self.obstacles
     }
 
@@ -106,13 +109,13 @@ impl<'a, M: RefinementMap<C> + Rank<C>, C: Checkable> Ways<'a, M, C> {
         &mut self,
         root: usize,
         parent: Option<usize>,
+        choices: &mut Choices,
         goal: Goal<'_, M::Spec>,
         found: &mut impl FnMut(Way<'_, M::Spec>, &mut Spares<M::Spec>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let mut choices = if M::Spec::CHOOSES { Choices::every() } else { Choices::none() };
         let (least, most) = (*self.demand.steps.start(), *self.demand.steps.end());
         loop {
-            if let Some(mut node) = self.step(root, parent, &mut choices, goal)? {
+            if let Some(mut node) = self.step(root, parent, choices, goal)? {
                 // Own stutters at the end of a way can as well begin the next.
                 let ends = (least..=most).contains(&node.counted)
                     && (node.last != Kind::OwnStutter || least == 0)
@@ -145,7 +148,7 @@ impl<'a, M: RefinementMap<C> + Rank<C>, C: Checkable> Ways<'a, M, C> {
     }
 
     /// The way with one more step, if the specification has a step for these `choices`.
-    #[inline]
+    #[inline(always)]
     fn step(
         &mut self,
         root: usize,
@@ -161,6 +164,7 @@ impl<'a, M: RefinementMap<C> + Rank<C>, C: Checkable> Ways<'a, M, C> {
         let mut state = self.spares.copy_of(before, parent.is_none());
         let is_halted = M::Spec::HALTS && before.halted();
         if is_halted && (C::CAN_HALT || !goal(&mut state)) {
+            self.spares.put_back(state);
             return Continue(None);
         }
         self.obstacles.too_many = self.budget == 0;

@@ -102,7 +102,7 @@ where
             self.tally.layers = Lockstep::<M, C>::LAYERS;
             let (hash, checker) = (self.visited.hash(&run), run.lockstep.checkpoint());
             let node = Node { concrete: run.concrete, checker };
-            self.add(Successor { node, hash, edge, is_matched: false })?;
+            self.add(Successor { node, hash, edge })?;
             if !choices.next_sequence() {
                 return Ok(());
             }
@@ -125,7 +125,7 @@ where
             self.tally.matches += harvest.matches;
             self.tally.matched_layers = self.tally.matched_layers.max(harvest.matched_layers);
             self.tally.waits += harvest.waits;
-            self.progress.moving.extend(harvest.ends);
+            self.progress.moving.extend(harvest.moving);
             self.merged_unsure |= harvest.merged_unsure;
             harvest.successors.into_iter().try_for_each(|successor| self.add(successor))?;
             harvest.stop.map_or(Ok(()), Err)?;
@@ -134,8 +134,7 @@ where
     }
 
     #[inline]
-    fn add(&mut self, successor: Successor<M, C>) -> Result<(), Stop> {
-        let Successor { node, hash, edge, is_matched } = successor;
+    fn add(&mut self, Successor { node, hash, edge }: Successor<M, C>) -> Result<(), Stop> {
         let number = match self.visited.look_up(hash, &node) {
             Lookup::Known(number) => number,
             Lookup::PerhapsKnown(number) => {
@@ -153,8 +152,8 @@ where
                 self.edges.len() as u32 - 1
             }
         };
-        if Lockstep::<M, C>::MAY_WAIT {
-            self.progress.add_step(edge.from, number, is_matched);
+        if Lockstep::<M, C>::MAY_WAIT && edge.from != Edge::START {
+            self.progress.steps.push((number, edge.from));
         }
         Ok(())
     }

@@ -29,8 +29,6 @@ pub(super) struct Successor<M: RefinementMap<C> + Rank<C>, C: Checkable> {
     pub(super) node: Node<M, C>,
     pub(super) hash: u64,
     pub(super) edge: Edge,
-    /// Whether every layer matched the step.
-    pub(super) is_matched: bool,
 }
 
 /// What came of one share of a batch.
@@ -42,8 +40,8 @@ pub(super) struct Harvest<M: RefinementMap<C> + Rank<C>, C: Checkable> {
     pub(super) waits: u64,
     pub(super) matched_layers: usize,
     pub(super) merged_unsure: bool,
-    /// If the machine may wait, the states in which the run is over.
-    pub(super) ends: Vec<u32>,
+    /// If the machine may wait, the states in which the run is over or every layer can match.
+    pub(super) moving: Vec<u32>,
     /// What ended the share, after those successors.
     pub(super) stop: Option<Stop>,
 }
@@ -76,7 +74,7 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()> + Clone + Hash + Eq
                 waits: 0,
                 matched_layers: 0,
                 merged_unsure: false,
-                ends: Vec::new(),
+                moving: Vec::new(),
                 stop: None,
             },
         };
@@ -115,7 +113,7 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()> + Clone + Hash + Eq
         let node = visited.node(number);
         self.go_to(node);
         if self.run.lockstep.is_over(&self.run.concrete) {
-            self.harvest.ends.extend(Lockstep::<M, C>::MAY_WAIT.then_some(number as u32));
+            self.harvest.moving.extend(Lockstep::<M, C>::MAY_WAIT.then_some(number as u32));
             return Ok(());
         }
         if max_steps.is_some_and(|steps| depth >= steps) {
@@ -150,10 +148,11 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()> + Clone + Hash + Eq
         harvest.matches += run.lockstep.matches;
         harvest.waits += run.lockstep.waits;
         harvest.matched_layers = harvest.matched_layers.max(matched_layers);
+        if Lockstep::<M, C>::MAY_WAIT && matched_layers == Lockstep::<M, C>::LAYERS {
+            harvest.moving.push(edge.from);
+        }
         let node = Node { concrete: run.concrete.clone(), checker: run.lockstep.checkpoint() };
-        let (hash, is_matched) =
-            (self.batch.visited.hash(run), matched_layers == Lockstep::<M, C>::LAYERS);
-        self.unsorted.push(Successor { node, hash, edge: *edge, is_matched });
+        self.unsorted.push(Successor { node, hash: self.batch.visited.hash(run), edge: *edge });
         if self.unsorted.len() == LOOKUPS {
             self.drop_known();
         }
