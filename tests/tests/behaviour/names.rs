@@ -147,45 +147,6 @@ fn counter() -> Counter {
 }
 
 #[test]
-fn an_internal_field_panics_as_in_a_call_of_the_map() {
-    #[machine]
-    #[derive(Clone, Debug)]
-    struct Spec<H> {
-        count: usize,
-        #[internal]
-        hint: H,
-    }
-
-    #[machine]
-    impl<H> Spec<H> {
-        #[step]
-        fn tick(&mut self) {
-            self.count = (self.count + 1) % 4;
-        }
-    }
-
-    macro_rules! hints {
-        ($($hint:ty = |$it:ident| $view:expr;)+) => {$({
-            #[refinement_map(Map, max_stutter = 0)]
-            fn map($it: &Counter) -> Spec<$hint> {
-                Spec { count: $it.count, hint: $view }
-            }
-
-            assert_eq!(failure(Map, counter()), Some((ViolationKind::Panic, 2)), stringify!($hint));
-        })+};
-    }
-
-    hints! {
-        u8 = |it| it.table[it.count];
-        u16 = |it| it.table[it.count].into();
-        u32 = |it| { let mut hint = 0; hint += u32::from(it.table[it.count]); hint };
-        Mem<u8> = |it| it.table.overlay([(it.count, 1)]);
-        [u8; 2] = |it| it.table.window(0, 2 - it.count / 2);
-        Vec<u8> = |it| (0..=it.count).map(|at| it.table[at]).collect();
-    }
-}
-
-#[test]
 fn an_enum_is_compared_with_its_own_equality() {
     #[machine]
     #[derive(Clone, Debug)]

@@ -3,6 +3,7 @@
 mod arguments;
 mod awkward;
 mod crashes;
+mod orders;
 mod queue;
 mod threads;
 

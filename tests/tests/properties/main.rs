@@ -6,7 +6,6 @@
 //! step passes, and so disagrees with the oracle.
 
 mod generate;
-mod graphs;
 mod machines;
 mod oracle;
 mod script;

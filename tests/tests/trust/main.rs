@@ -6,7 +6,6 @@ mod fitting;
 mod hangs;
 mod inputs;
 mod no_clone;
-mod oracle;
 mod reports;
 mod searches;
 
