@@ -76,6 +76,7 @@ pub fn machine_state(item: TokenStream) -> TokenStream {
 /// | `max_skip = K` | One concrete step may match up to `K` steps of the specification. |
 /// | `input = EXPR` | The input that the step just consumed, or an `Option` of it. With one, the step must match; without, it must stutter. |
 /// | `inputs = EXPR` | The inputs that the step just consumed, as anything that can be iterated. The specification takes exactly one step for each; with none, the step must stutter. |
+/// | `waiting = EXPR` | Whether the environment held the machine up in the step just taken. Such a stutter need not lower the rank. |
 /// | `spec_rank = path` | A `fn(&Spec) -> rank`. While it falls, the specification may take steps that change only `#[internal]` fields. |
 /// | `crate = path` | Where `refine_runtime` is. |
 #[proc_macro_attribute]

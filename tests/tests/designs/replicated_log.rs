@@ -177,13 +177,9 @@ fn with_no_end_to_the_faults() {
 fn a_run_that_recovers_does_not_blame_the_rank_and_shows_what_the_network_did() {
     let text = violation(Search::new(Survives, |_| Cluster::new(Bug::NoReAck, Some(3))).exhaust())
         .to_string();
-    for phrase in [
-        "a hang, or the rank is wrong",
-        "may never move",
-        "choices",
-        "1/2",
-        "6     net = []",
-    ] {
+    for phrase in
+        ["a hang, or the rank is wrong", "may never move", "choices", "1/2", "6     net = []"]
+    {
         assert!(text.contains(phrase), "{phrase:?} is not in:\n{text}");
     }
 }
