@@ -154,7 +154,9 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()>> Check<M, C> {
         watch(&run.concrete, run.lockstep.steps);
         let mut bare = match ran {
             Ok(Ended::Properly) => match run.finish() {
-                Ok(report) if report.waits > 0 => return report.into_checked(),
+                Ok(report) if run.lockstep.counts().iter().any(|layer| layer.waits > 0) => {
+                    return report.into_checked();
+                }
                 Ok(report) => return Ok(report),
                 Err(bare) => bare,
             },
@@ -198,7 +200,11 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()>> Check<M, C> {
             }
             // Only a halt ends this run, so now and then it is searched for a hang that no step shows.
             if pause == next_look {
-                let earlier_matches = std::mem::replace(&mut matches, run.lockstep.matches);
+                let layers = run.lockstep.counts();
+                let judged =
+                    if Lockstep::<M, C>::MAY_WAIT { layers.last() } else { layers.first() };
+                let earlier_matches =
+                    std::mem::replace(&mut matches, judged.map_or(0, |layer| layer.matches));
                 let may_stall = !run.lockstep.options.liveness || Lockstep::<M, C>::MAY_WAIT;
                 if earlier_matches == matches && may_stall {
                     return Ok(Ended::OutOfPatience);

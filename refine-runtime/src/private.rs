@@ -236,9 +236,3 @@ pub fn is_in<T: PartialOrd>(value: &T, range: impl std::ops::RangeBounds<T>) -> 
 pub fn call<S, R>(spec: &S, function: impl FnOnce(&S) -> R) -> R {
     function(spec)
 }
-
-/// Works out the view of an `#[internal]` field for its effects. It need not have a value by now.
-#[inline]
-pub fn for_effects(view: impl FnOnce()) {
-    _ = crate::engine::panics::catch(view);
-}

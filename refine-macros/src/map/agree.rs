@@ -135,7 +135,7 @@ impl Comparer<'_> {
         let label = Lifetime::new(&format!("'{outer}"), Span::mixed_site());
         let (slots, declarations) = field_slots(literal, outer);
         let fields =
-            literal.fields.iter().zip(&slots).map(|((attributes, member, field), slot)| {
+            literal.fields.iter().zip(&slots).zip(1..).map(|(((attributes, member, field), slot), next)| {
                 let take = if literal.is_spec {
                     quote!(let #spec = &mut #slot.known().pass(&mut *#spec).#member;)
                 } else {
@@ -147,7 +147,8 @@ impl Comparer<'_> {
                     return quote!(#(#attributes)* { #compare });
                 }
                 let (name, in_full) = (member_name(member), self.in_full);
-                let discarded = self.effects(field, slot);
+                let later = literal.fields[next..].iter().map(|(_, _, view)| view);
+                let discarded = self.effects(field, later, slot);
                 quote! {
                     #(#attributes)*
                     if const { #private::is_internal::<Self::Spec>(#name) } {
@@ -169,16 +170,16 @@ impl Comparer<'_> {
     }
 
     /// The view of an `#[internal]` field gives only a start value. It is worked out again only if
-    /// that may change a local, which a later field may read.
-    fn effects(&self, of: &View, slot: &Ident) -> Option<TokenStream> {
-        let (discarded, private) = (self.discard(of, slot), self.runtime.private());
-        if !(self.defines_macros || self.locals.may_be_used_in(discarded.clone())) {
-            None
-        } else if self.locals.any_unset {
-            Some(discarded)
-        } else {
-            Some(quote!(#private::for_effects(|| { #discarded });))
-        }
+    /// that may change what one of the `later` fields gives.
+    fn effects<'v>(
+        &self,
+        of: &View,
+        later: impl Iterator<Item = &'v View>,
+        slot: &Ident,
+    ) -> Option<TokenStream> {
+        let discarded = self.discard(of, slot);
+        let later = later.map(|view| self.discard(view, slot)).collect();
+        self.locals.may_link(&discarded, &later).then_some(discarded)
     }
 
     /// Works out a view without copying what it borrows. The expansion has the type `()`.

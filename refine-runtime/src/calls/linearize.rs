@@ -55,11 +55,19 @@ impl<S: Clone + Debug> Machine for Returns<S> {
     }
 }
 
+/// What the orders have come to, beside their states.
+#[derive(Default)]
+struct Seen {
+    /// The first call that the model did not allow.
+    forbidden: Cell<Option<usize>>,
+    /// The latest call to which, at its return, the model gave another result.
+    contradicted: Cell<Option<usize>>,
+}
+
 /// The specification: one order in which the calls so far may have taken effect.
 struct Order<'a, O: Operations<Model>, Model> {
     calls: Calls<'a, O, Model>,
-    /// The first call that some order has come to where the model does not allow it.
-    forbidden: &'a Cell<Option<usize>>,
+    seen: &'a Seen,
     /// How many returns it explains, which is all that is compared. `None` once a result is wrong.
     explained: Option<usize>,
     model: Model,
@@ -101,9 +109,12 @@ impl<O: Operations<Model>, Model: Clone + Debug> Machine for Order<'_, O, Model>
         let next = choices.pick(&Vec::from_iter([returning].into_iter().chain(waiting)));
         let Completed { call, reply, .. } = &self.calls[next];
         if !O::allows(&self.model, call) {
-            self.forbidden.set(self.forbidden.get().or(Some(next)));
+            self.seen.forbidden.update(|first| first.or(Some(next)));
             self.explained = None;
         } else if !O::same_reply(&O::answer(&mut self.model, call, choices), reply) {
+            self.seen
+                .contradicted
+                .update(|latest| latest.max(Some(next).filter(|_| next == returning)));
             self.explained = None;
         } else if next == returning {
             self.explained = Some(returning + 1);
@@ -175,14 +186,9 @@ pub(super) fn linearize<O: Operations<Model>, Model: Clone + Debug>(
     calls: Calls<'_, O, Model>,
     max_spec_states: usize,
 ) -> Result<Report, Violation> {
-    let forbidden = &Cell::new(None);
-    let start = Order::<O, Model> {
-        calls,
-        forbidden,
-        explained: Some(0),
-        model: model.clone(),
-        early: vec![],
-    };
+    let seen = &Seen::default();
+    let start =
+        Order::<O, Model> { calls, seen, explained: Some(0), model: model.clone(), early: vec![] };
     let mut returns = Returns { start, returned: 0, running: Rc::from([]) };
     let options = Options { max_spec_states, max_successors: 1 << 20, ..Options::default() };
     let mut lockstep = Lockstep::<Linearizable<O>, _>::start(&returns, None, options)?;
@@ -203,8 +209,14 @@ pub(super) fn linearize<O: Operations<Model>, Model: Clone + Debug>(
             let mut violation = lockstep.locate(violation);
             let (first, others) = lockstep.fits.specs();
             let orders: Vec<_> = [first].into_iter().chain(others).collect();
-            if let Some(call) = forbidden.get() {
+            if let Some(call) = seen.forbidden.get() {
                 leave_undecided::<O, Model>(&mut violation, &calls[call].call);
+            } else if violation.kind() == ViolationKind::Panic
+                && seen.contradicted.get() == Some(returning)
+            {
+                violation.0.kind = ViolationKind::Safety;
+                violation
+                    .note(format!("in some orders the model panicked: {}", violation.0.reason));
             }
             _ = panics::catch(|| retell(&mut violation, calls, returning, &orders));
             return Err(violation);

@@ -11,7 +11,7 @@ use super::{Fits, Lockstep, panics};
 use crate::checkable::Checkable;
 use crate::map::SpecInput;
 use crate::rule::Laps;
-use crate::{Choices, Machine, Observable, Rank, RefinementMap, Violation};
+use crate::{Choices, Machine, Observable, Rank, RefinementMap};
 
 /// Up to this many states are all followed at once.
 const MAX_FOLLOWED: usize = 8;
@@ -45,7 +45,9 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
         demand: &Demand<SpecInput<M, C>>,
         target: Target<'_, M, C>,
     ) -> Result<Taken, DeadEnd> {
-        if Self::AMBIGUOUS && self.options.may_lead && self.fits.len() > MAX_FOLLOWED {
+        // A hand-written specification seldom hides anything, and then its first way is enough.
+        let is_many = self.fits.len() > MAX_FOLLOWED || Self::HIDES && M::Spec::INTERNAL.is_empty();
+        if Self::AMBIGUOUS && self.options.may_lead && self.backlog.is_none() && is_many {
             self.fits.lead_by(|fit| fit.position);
             if self.fits.first.laps == Laps::None {
                 let leader = Fits::one(self.fits.first.fork());
@@ -53,19 +55,17 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
                 self.backlog = Some(Box::new(Backlog { fits, matches: vec![], drawn: vec![] }));
             }
         }
-        let led = self.take_ways(demand, target);
-        match &led {
-            _ if !Self::AMBIGUOUS || self.backlog.is_none() => return led,
-            Ok(_) => return led,
-            Err(DeadEnd::NoneFits(Obstacles { panic: None, .. })) => self.catch_up_if_any(target),
-            Err(_) => self.catch_up(),
-        }
-        match (self.take_ways(demand, target), led) {
-            // Only the leader's layers have kept what a report needs.
-            (Err(DeadEnd::Below(new)), Err(DeadEnd::Below(old))) => {
-                Err(DeadEnd::Below(Violation::graver(Some(old), new)))
+        match self.take_ways(demand, target) {
+            Err(dead_end) if Self::AMBIGUOUS && self.backlog.is_some() => {
+                match dead_end {
+                    DeadEnd::NoneFits(Obstacles { panic: None, .. }) => {
+                        self.catch_up_if_any(target)
+                    }
+                    _ => self.catch_up(),
+                }
+                self.take_ways(demand, target)
             }
-            (taken, _) => taken,
+            taken => taken,
         }
     }
 

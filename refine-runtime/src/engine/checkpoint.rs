@@ -145,7 +145,8 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
         };
         let is_among = |fit: &Fit<M::Spec>, it: &Self| {
             let alike = it.fits.iter().filter(|other| other.laps == fit.laps);
-            let mut answers = alike.map(|other| Self::same_fit(fit, other));
+            let mut answers = alike
+                .map(|other| Self::same_fit((&fit.spec, &fit.below), (&other.spec, &other.below)));
             answers.find(|same| *same != Some(false)).unwrap_or(Some(false))
         };
         let forth = self.fits.iter().map(|fit| is_among(fit, other));

@@ -126,7 +126,7 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
         let (root, mut spares, mut steps) = (Fits::at(root.clone()), Spares::none(), None);
         let ways = Ways::<M, C>::new(&root, demand, &mut spares, self.options.max_successors);
         ways.search(goal, |way, _| {
-            steps = Some(way.end.counted);
+            steps = Some(way.counted);
             ControlFlow::Break(())
         });
         steps

@@ -52,6 +52,8 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
         let mut violation = Self::violation(kind, self.steps, reason);
         violation.0.stall = (cause == Cause::Stuck).then(|| self.stall(rank));
         let mut violation = self.doubt(violation);
+        // It is not known which layer waits.
+        violation.0.composed &= cause != Cause::EndlessWait;
         violation.0.at_end = cause.shows_only_at_the_end();
         if let Some(mut trail) = self.trail.take() {
             // A report that cannot be finished still has its verdict.

@@ -1,10 +1,8 @@
 //! The states of the specification that fit a run, and when two of them are the same.
 
-use std::borrow::Borrow;
-
 use super::{Below, Lockstep};
 use crate::checkable::Checkable;
-use crate::report::unordered_digest;
+use crate::report::digest;
 use crate::rule::Laps;
 use crate::{Machine, Observable, Rank, RefinementMap};
 
@@ -112,20 +110,20 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
             Some(true)
         } else if M::Spec::INTERNAL.is_empty() {
             // A hand-written `looks_like` is trusted to compare all that does not print.
-            Some(unordered_digest(a) == unordered_digest(b))
+            Some(digest(a) == digest(b))
         } else {
             (M::FACTS.same_internals)(a, b).or_else(|| a.__same_internals(b))
         }
     }
 
-    /// Whether later steps would be judged alike from both, their laps apart.
-    pub(super) fn same_fit<Held: Borrow<M::Spec>>(
-        a: &Fit<M::Spec, Held>,
-        b: &Fit<M::Spec, Held>,
+    /// Whether later steps would be judged alike from two states, each with its layers.
+    pub(super) fn same_fit(
+        a: (&M::Spec, &Below<M::Spec>),
+        b: (&M::Spec, &Below<M::Spec>),
     ) -> Option<bool> {
-        match Self::same_internals(a.spec.borrow(), b.spec.borrow()) {
+        match Self::same_internals(a.0, b.0) {
             Some(false) => Some(false),
-            same_spec => all([same_spec, a.below.remembers_the_same(&b.below)]),
+            same_spec => all([same_spec, a.1.remembers_the_same(b.1)]),
         }
     }
 }

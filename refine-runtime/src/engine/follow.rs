@@ -8,8 +8,8 @@ use super::failure::Cause;
 use super::fits::Fit;
 use super::spares::Spares;
 use super::twins::{FEW, Twin, Twins};
-use super::ways::{Obstacles, Way, Ways};
-use super::{Below, Fits, Lockstep};
+use super::ways::{Layering, Obstacles, Ways};
+use super::{Fits, Lockstep};
 use crate::checkable::{Checkable, CheckableState};
 use crate::map::SpecInput;
 use crate::report::unordered_digest;
@@ -93,14 +93,18 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
 
         let mut ways = Ways::<M, C>::new(fits, demand, spares, options.max_successors);
         ways.notes_choices = is_leading;
+        // With safety off, a step that no way fits is shown to the layers as a jump.
+        let forks = Self::AMBIGUOUS || !options.safety;
+        let pictured = self.trail.as_ref().map(|trail| trail.pictured);
+        ways.layers = Some(Layering { of_roots: &mut belows, forks, pictured });
         let obstacles = ways.search(&mut |state| target(history, state), |way, spares| {
-            match Self::check_below(belows.get_mut(way.end.root), &way) {
+            match way.below {
                 Ok(below) => {
-                    let (root, end) = (fits.get(way.end.root), way.end);
-                    let laps = root.laps.after_match(demand.unchanged, end.steps);
-                    let position = root.position + end.steps as u64;
-                    ends.add(Fit { spec: end.state, below, laps, position }, spares);
-                    taken.get_or_insert((end.steps, end.drawn));
+                    let root = fits.get(way.root);
+                    let laps = root.laps.after_match(demand.unchanged, way.steps);
+                    let position = root.position + way.steps as u64;
+                    ends.add(Fit { spec: way.end, below, laps, position }, spares);
+                    taken.get_or_insert((way.steps, way.drawn));
                 }
                 Err(new) => refusal = Some(Violation::graver(refusal.take(), new)),
             }
@@ -131,23 +135,10 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
         } else {
             fits.first.spec = *first.spec;
         }
-        if Self::COMPOSED
-            && let Some(trail) = &self.trail
-        {
-            fits.first.below.record_trail(&fits.first.spec, trail.pictured);
+        if let Some(pictured) = pictured.filter(|_| Self::COMPOSED) {
+            fits.first.below.record_trail(&fits.first.spec, pictured);
         }
         Ok(taken)
-    }
-
-    /// The layers below the start of a way, once they have accepted each of its steps.
-    fn check_below(
-        start: Option<&mut Below<M::Spec>>,
-        way: &Way<'_, M::Spec>,
-    ) -> Result<Below<M::Spec>, Violation> {
-        let Some(start) = start else { return Ok(Below::default()) };
-        let mut below = if Self::AMBIGUOUS { start.fork() } else { take(start) };
-        let mut states = way.via.iter().rev().copied().chain([&*way.end.state]);
-        states.try_for_each(|state| below.observe(state)).map(|()| below)
     }
 
     /// Whether the specification panics whichever state it is in.
@@ -214,10 +205,11 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Ends<M, C> {
             true => fit.position ^ fit.below.digest(),
             false => unordered_digest(&fit.spec) ^ fit.below.digest(),
         };
-        let same = |a: &Fit<_, _>, b: &Fit<_, _>| match is_named && a.position == b.position {
-            true => a.below.remembers_the_same(&b.below),
-            false => Lockstep::<M, C>::same_fit(a, b),
-        };
+        let same =
+            |a: &Fit<_, Box<_>>, b: &Fit<_, Box<_>>| match is_named && a.position == b.position {
+                true => a.below.remembers_the_same(&b.below),
+                false => Lockstep::<M, C>::same_fit((&a.spec, &a.below), (&b.spec, &b.below)),
+            };
         match self.twins.find(&self.kept, &new, digest, same) {
             Twin::None if self.kept.len() < self.limit => return self.kept.push(new),
             Twin::None => self.loss = Some(Loss::TooManyStates),

@@ -80,6 +80,14 @@ impl<S> Drop for Held<S> {
     }
 }
 
+/// What one layer has counted.
+pub(crate) struct Counts {
+    pub(super) map: &'static str,
+    pub(super) steps: u64,
+    pub(crate) matches: u64,
+    pub(crate) waits: u64,
+}
+
 /// A [`Lockstep`] with its map's type erased. Each method is that of the same name there.
 pub(super) trait Layer<S> {
     fn observe(&mut self, state: &S) -> Result<(), Violation>;
@@ -88,7 +96,7 @@ pub(super) trait Layer<S> {
     fn fork(&mut self) -> Below<S>;
     fn forget_counts(&mut self);
     fn matched_layers(&self) -> usize;
-    fn counts_of(&self, layer: &str) -> Option<(u64, u64)>;
+    fn counts(&self) -> Vec<Counts>;
     fn memory_digest(&self) -> u64;
     fn remembers_the_same(&self, other: &dyn Layer<S>) -> Option<bool>;
     fn as_any(&self) -> &dyn Any;
@@ -121,8 +129,8 @@ impl<M: RefinementMap<C> + Rank<C> + 'static, C: Checkable + 'static> Layer<C> f
         self.matched_layers()
     }
 
-    fn counts_of(&self, layer: &str) -> Option<(u64, u64)> {
-        self.counts_of(layer)
+    fn counts(&self) -> Vec<Counts> {
+        self.counts()
     }
 
     fn memory_digest(&self) -> u64 {

@@ -3,6 +3,7 @@
 use super::backlog::Backlog;
 use super::failure::Cause;
 use super::follow::Loss;
+use super::layer::Counts;
 use super::spares::Spares;
 use super::trail::Trail;
 use super::{Explainer, Fits, Options};
@@ -299,13 +300,21 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
     }
 
     /// Whether the run has spent most of its steps in a wait that no match has ended.
-    pub(crate) fn has_long_waited(&self) -> bool {
+    fn has_long_waited(&self) -> bool {
         let length = self.waiting_since.map_or(0, |first| self.steps + 1 - first);
         self.options.liveness && length > SHORT_WAIT.max(self.steps / 2)
     }
 
     pub(super) fn spec_steps(&self) -> u64 {
         self.matches + self.skipped
+    }
+
+    /// Those of each layer from this one down, on the first way that fits.
+    pub(crate) fn counts(&self) -> Vec<Counts> {
+        let own =
+            Counts { map: M::name(), steps: self.steps, matches: self.matches, waits: self.waits };
+        let below = self.fits.first.below.get().map(|layer| layer.counts());
+        [own].into_iter().chain(below.into_iter().flatten()).collect()
     }
 
     /// How many layers, from this one down, have seen a match.

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Lockstep, Options, Run, Setup};
+use super::{Options, Run, Setup};
 use crate::checkable::Checkable;
 use crate::report::Stall;
 use crate::{Choices, Rank, RefinementMap, Violation};
@@ -51,7 +51,10 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()>> Run<M, C> {
         if self.advance(&mut choices, failed_at.saturating_sub(horizon), u64::MAX).is_err() {
             return;
         }
-        let counts = |run: &Self| run.lockstep.counts_of(layer).unwrap_or_default();
+        let counts = |run: &Self| {
+            let own = run.lockstep.counts().into_iter().find(|counts| counts.map == layer);
+            own.map_or((0, 0), |own| (own.steps, own.matches))
+        };
         let mut stutters = Stutters { latest: counts(self), longest: 0 };
         let (mut deadline, mut resumed_after) = (None, None);
         while self.lockstep.steps < failed_at.saturating_add(horizon)
@@ -101,16 +104,5 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()>> Run<M, C> {
             }
         };
         violation.note(format!("run on with ranks ignored, {sequel}"));
-    }
-}
-
-impl<M: RefinementMap<C> + Rank<C>, C: Checkable> Lockstep<M, C> {
-    /// The steps and the matches of the layer whose map has this name.
-    pub(super) fn counts_of(&self, layer: &str) -> Option<(u64, u64)> {
-        if layer == M::name() {
-            Some((self.steps, self.matches))
-        } else {
-            self.fits.first.below.get()?.counts_of(layer)
-        }
     }
 }

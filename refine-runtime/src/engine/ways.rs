@@ -6,29 +6,22 @@ use super::demand::Demand;
 use super::panics::{self, Caught};
 use super::spares::Spares;
 use super::twins::{Twin, Twins};
-use super::{Fits, Lockstep};
+use super::{Below, Fits, Lockstep};
 use crate::checkable::Checkable;
 use crate::map::SpecInput;
-use crate::report::unordered_digest;
-use crate::{Choices, Machine, Observable, Rank, RefinementMap};
+use crate::report::{partial_digest, unordered_digest};
+use crate::{Choices, Machine, Observable, Rank, RefinementMap, Violation};
 
 /// Says whether a way may end in a state.
 pub(super) type Goal<'a, S> = &'a mut dyn FnMut(&mut S) -> bool;
 
-/// A way that reached the goal.
-pub(super) struct Way<'a, S> {
-    /// The states before its end, last first. They are listed only for the layers below.
-    pub(super) via: Vec<&'a S>,
-    pub(super) end: Node<S>,
-}
-
-/// A way so far.
-pub(super) struct Node<S> {
-    pub(super) state: Box<S>,
+/// A series of the specification's steps.
+pub(super) struct Way<S> {
+    pub(super) end: Box<S>,
+    /// The layers below, once they have seen each step; or how they refused one.
+    pub(super) below: Result<Below<S>, Violation>,
     /// The number of the fitting state that it began in.
     pub(super) root: usize,
-    /// The node before. `None` after the first step.
-    parent: Option<usize>,
     pub(super) steps: usize,
     /// Those of its steps that were not the specification's own stutters.
     pub(super) counted: usize,
@@ -58,13 +51,25 @@ enum Kind {
     Spin,
 }
 
+/// How the layers below are taken along each way.
+pub(super) struct Layering<'a, S> {
+    /// Those of each state that fits.
+    pub(super) of_roots: &'a mut [Below<S>],
+    /// Whether they may be needed again, so that a way must take a copy.
+    pub(super) forks: bool,
+    /// If they keep a trail, whether it has pictures.
+    pub(super) pictured: Option<bool>,
+}
+
 pub(super) struct Ways<'a, M: RefinementMap<C> + Rank<C>, C: Checkable> {
     roots: &'a Fits<M::Spec>,
     demand: &'a Demand<SpecInput<M, C>>,
     spares: &'a mut Spares<M::Spec>,
     budget: u64,
     pub(super) notes_choices: bool,
-    nodes: Vec<Node<M::Spec>>,
+    pub(super) layers: Option<Layering<'a, M::Spec>>,
+    /// The ways that may go on.
+    open: Vec<Way<M::Spec>>,
     twins: Twins,
     obstacles: Obstacles,
 }
@@ -79,8 +84,8 @@ impl<'a, M: RefinementMap<C> + Rank<C>, C: Checkable> Ways<'a, M, C> {
         let is_bounded = !M::Spec::CHOOSES && !M::SPEC_STUTTERS;
         let budget = if is_bounded { u64::MAX } else { max_successors };
         let budget = budget.saturating_mul(roots.len() as u64);
-        let (nodes, twins, obstacles) = Default::default();
-        Self { roots, demand, spares, budget, notes_choices: false, nodes, twins, obstacles }
+        let (layers, open, twins, obstacles) = Default::default();
+        Self { roots, demand, spares, budget, notes_choices: false, layers, open, twins, obstacles }
     }
 
     /// Gives `found` each way to the `goal`, shorter ones first, until it breaks. It may hand a
@@ -88,18 +93,18 @@ impl<'a, M: RefinementMap<C> + Rank<C>, C: Checkable> Ways<'a, M, C> {
     pub(super) fn search(
         mut self,
         goal: Goal<'_, M::Spec>,
-        mut found: impl FnMut(Way<'_, M::Spec>, &mut Spares<M::Spec>) -> ControlFlow<()>,
+        mut found: impl FnMut(Way<M::Spec>, &mut Spares<M::Spec>) -> ControlFlow<()>,
     ) -> Obstacles {
         let mut choices =
             if M::Spec::CHOOSES { self.spares.every_choice() } else { Choices::none() };
         let mut flow = (0..self.roots.len())
             .try_for_each(|root| self.go_on(root, None, &mut choices, goal, &mut found));
         let mut at = 0;
-        while flow.is_continue() && at < self.nodes.len() {
-            flow = self.go_on(self.nodes[at].root, Some(at), &mut choices, goal, &mut found);
+        while flow.is_continue() && at < self.open.len() {
+            flow = self.go_on(self.open[at].root, Some(at), &mut choices, goal, &mut found);
             at += 1;
         }
-        self.nodes.into_iter().for_each(|node| self.spares.put_back(node.state));
+        self.open.into_iter().for_each(|way| self.spares.put_back(way.end));
         self.spares.choices = Some(choices);
         self.obstacles
     }
@@ -111,34 +116,34 @@ impl<'a, M: RefinementMap<C> + Rank<C>, C: Checkable> Ways<'a, M, C> {
         parent: Option<usize>,
         choices: &mut Choices,
         goal: Goal<'_, M::Spec>,
-        found: &mut impl FnMut(Way<'_, M::Spec>, &mut Spares<M::Spec>) -> ControlFlow<()>,
+        found: &mut impl FnMut(Way<M::Spec>, &mut Spares<M::Spec>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let (least, most) = (*self.demand.steps.start(), *self.demand.steps.end());
         loop {
-            if let Some(mut node) = self.step(root, parent, choices, goal)? {
+            if let Some(mut way) = self.step(root, parent, choices, goal)? {
                 // Own stutters at the end of a way can as well begin the next.
-                let ends = (least..=most).contains(&node.counted)
-                    && (node.last != Kind::OwnStutter || least == 0)
-                    && goal(&mut node.state)
-                    && self.may_leave_unchanged(&node);
-                let goes_on = match node.last {
-                    Kind::Counted => node.counted < most && (Lockstep::<M, C>::HIDES || !ends),
+                let ends = (least..=most).contains(&way.counted)
+                    && (way.last != Kind::OwnStutter || least == 0)
+                    && goal(&mut way.end)
+                    && self.may_leave_unchanged(&way);
+                let goes_on = match way.last {
+                    Kind::Counted => way.counted < most && (Lockstep::<M, C>::HIDES || !ends),
                     Kind::OwnStutter => true,
                     Kind::Spin => false,
                 };
-                if ends && goes_on {
-                    let state = self.spares.copy_of(&node.state, false);
-                    self.keep(Node { state, drawn: node.drawn.clone(), ..node });
+                if Lockstep::<M, C>::COMPOSED && (ends || goes_on) {
+                    way.below = self.show_below(root, parent, &way.end);
                 }
-                if ends {
-                    let earlier = std::iter::successors(parent, |&at| self.nodes[at].parent);
-                    let earlier = earlier.take_while(|_| Lockstep::<M, C>::COMPOSED);
-                    let via = earlier.map(|at| &*self.nodes[at].state).collect();
-                    found(Way { via, end: node }, self.spares)?;
-                } else if goes_on {
-                    self.keep(node);
-                } else {
-                    self.spares.put_back(node.state);
+                match (ends, goes_on) {
+                    (false, false) => self.spares.put_back(way.end),
+                    (false, true) => self.keep(way),
+                    (true, false) => found(way, self.spares)?,
+                    (true, true) => {
+                        let end = self.spares.copy_of(&way.end, false);
+                        let below = way.below.as_mut().map(Below::fork).map_err(|it| it.clone());
+                        self.keep(Way { end, below, drawn: way.drawn.clone(), ..way });
+                        found(way, self.spares)?;
+                    }
                 }
             }
             if !choices.next_sequence() {
@@ -155,9 +160,9 @@ impl<'a, M: RefinementMap<C> + Rank<C>, C: Checkable> Ways<'a, M, C> {
         parent: Option<usize>,
         choices: &mut Choices,
         goal: Goal<'_, M::Spec>,
-    ) -> ControlFlow<(), Option<Node<M::Spec>>> {
-        let (before, steps, counted, drawn) = match parent.map(|at| &self.nodes[at]) {
-            Some(node) => (&*node.state, node.steps, node.counted, &node.drawn[..]),
+    ) -> ControlFlow<(), Option<Way<M::Spec>>> {
+        let (before, steps, counted, drawn) = match parent.map(|at| &self.open[at]) {
+            Some(way) => (&*way.end, way.steps, way.counted, &way.drawn[..]),
             None => (&self.roots.get(root).spec, 0, 0, &[][..]),
         };
         let Some(input) = self.demand.input_after(counted) else { return Break(()) };
@@ -179,7 +184,7 @@ impl<'a, M: RefinementMap<C> + Rank<C>, C: Checkable> Ways<'a, M, C> {
             }
             _ => return Continue(None),
         }
-        let kind = Self::kind(before, &state, choices);
+        let kind = Self::kind(before, &state, choices, self.spares);
         self.obstacles.moved |= kind == Kind::Counted;
         self.obstacles.spun |= kind == Kind::Spin;
         let counted = counted + usize::from(kind != Kind::OwnStutter);
@@ -187,14 +192,28 @@ impl<'a, M: RefinementMap<C> + Rank<C>, C: Checkable> Ways<'a, M, C> {
             true => drawn.iter().copied().chain(choices.sequence()).collect(),
             false => Vec::new(),
         };
-        Continue(Some(Node { state, root, parent, steps: steps + 1, counted, last: kind, drawn }))
+        let below = Ok(Below::default());
+        Continue(Some(Way {
+            end: state,
+            below,
+            root,
+            steps: steps + 1,
+            counted,
+            last: kind,
+            drawn,
+        }))
     }
 
-    fn kind(before: &M::Spec, after: &M::Spec, choices: &Choices) -> Kind {
+    fn kind(
+        before: &M::Spec,
+        after: &M::Spec,
+        choices: &Choices,
+        spares: &mut Spares<M::Spec>,
+    ) -> Kind {
         if !(M::SPEC_STUTTERS && after.looks_like(before)) {
             Kind::Counted
         } else if M::spec_rank(after) < M::spec_rank(before)
-            && !(M::NAMES_INPUT && Self::depends_on_input(before, after, choices))
+            && !(M::NAMES_INPUT && Self::depends_on_input(before, after, choices, spares))
         {
             Kind::OwnStutter
         } else if M::NAMES_INPUT {
@@ -204,24 +223,53 @@ impl<'a, M: RefinementMap<C> + Rank<C>, C: Checkable> Ways<'a, M, C> {
         }
     }
 
-    /// Whether one of the simplest inputs would have led elsewhere, with the same choices.
-    fn depends_on_input(before: &M::Spec, after: &M::Spec, choices: &Choices) -> bool {
-        (0..3).any(|value| {
-            let leads_elsewhere = || {
-                let input = (M::FACTS.draw_input)(&mut Choices::from_values([value; 8]))?;
-                let mut other = before.clone();
-                other.step(input, &mut Choices::from_values(choices.sequence()));
-                let prints_alike = || unordered_digest(&other) == unordered_digest(after);
-                let same = Lockstep::<M, C>::same_internals(&other, after);
-                Some(!(other.looks_like(after) && same.unwrap_or_else(prints_alike)))
-            };
-            matches!(panics::catch(leads_elsewhere), Ok(Some(true)))
-        })
+    /// Whether another input would have led elsewhere with the same choices. It tries the three
+    /// simplest that the step takes without a panic.
+    fn depends_on_input(
+        before: &M::Spec,
+        after: &M::Spec,
+        choices: &Choices,
+        spares: &mut Spares<M::Spec>,
+    ) -> bool {
+        let mut leads_elsewhere = |value| {
+            let input = (M::FACTS.draw_input)(&mut Choices::from_values([value; 8]))?;
+            let mut other = spares.copy_of(before, false);
+            other.step(input, &mut Choices::from_values(choices.sequence()));
+            let prints_alike = || partial_digest(&other) == partial_digest(after);
+            let is_same = other.looks_like(after)
+                && Lockstep::<M, C>::same_internals(&other, after).unwrap_or_else(prints_alike);
+            spares.put_back(other);
+            Some(!is_same)
+        };
+        let values = [0].into_iter().chain((0..20).map(|power| 1 << power));
+        let answers = values.filter_map(|value| panics::catch(|| leads_elsewhere(value)).ok());
+        answers.take(3).any(|answer| answer == Some(true))
+    }
+
+    /// The layers below a way, once they have seen its step to `state`.
+    fn show_below(
+        &mut self,
+        root: usize,
+        parent: Option<usize>,
+        state: &M::Spec,
+    ) -> Result<Below<M::Spec>, Violation> {
+        let Some(Layering { of_roots, forks, pictured }) = &mut self.layers else {
+            return Ok(Below::default());
+        };
+        let (earlier, before) = match parent.map(|at| &mut self.open[at]) {
+            Some(Way { below, end, .. }) => {
+                (below.as_mut().map_err(|refusal| refusal.clone())?, &**end)
+            }
+            None => (&mut of_roots[root], &self.roots.get(root).spec),
+        };
+        let mut below = if *forks { earlier.fork() } else { std::mem::take(earlier) };
+        pictured.iter().for_each(|&pictured| below.record_trail(before, pictured));
+        below.observe(state).map(|()| below)
     }
 
     /// Under `spec_rank`, only a loop of the specification matches a step that changed nothing.
-    fn may_leave_unchanged(&mut self, node: &Node<M::Spec>) -> bool {
-        let (start, end) = (&self.roots.get(node.root).spec, &*node.state);
+    fn may_leave_unchanged(&mut self, way: &Way<M::Spec>) -> bool {
+        let (start, end) = (&self.roots.get(way.root).spec, &*way.end);
         if !(M::SPEC_STUTTERS && self.demand.unchanged) {
             return true;
         }
@@ -233,30 +281,27 @@ impl<'a, M: RefinementMap<C> + Rank<C>, C: Checkable> Ways<'a, M, C> {
         is_loop == Some(true)
     }
 
-    /// Ways that meet would multiply with each step, so they go on as one, unless it matters
-    /// where they came from.
-    fn keep(&mut self, node: Node<M::Spec>) {
-        let past = |node: &Node<M::Spec>| match (Lockstep::<M, C>::COMPOSED, self.demand.unchanged)
-        {
-            (true, _) => (node.counted, node.root, node.parent),
-            (false, true) => (node.counted, node.root, None),
-            (false, false) => (node.counted, 0, None),
+    /// Ways that meet would multiply with each step, so they go on as one. Where they began matters
+    /// only to laps and loops.
+    fn keep(&mut self, way: Way<M::Spec>) {
+        let past = |way: &Way<M::Spec>| {
+            let refusal = way.below.as_ref().err().map(Violation::kind);
+            (way.counted, self.demand.unchanged.then_some(way.root), refusal)
         };
-        let same = |a: &Node<M::Spec>, b: &Node<M::Spec>| {
-            let is_alike = past(a) == past(b) && a.state.looks_like(&b.state);
-            if is_alike {
-                Lockstep::<M, C>::same_internals(&a.state, &b.state)
-            } else {
-                Some(false)
-            }
+        let same = |a: &Way<M::Spec>, b: &Way<M::Spec>| match (&a.below, &b.below) {
+            _ if past(a) != past(b) || !a.end.looks_like(&b.end) => Some(false),
+            (Ok(ours), Ok(theirs)) => Lockstep::<M, C>::same_fit((&a.end, ours), (&b.end, theirs)),
+            _ => Lockstep::<M, C>::same_internals(&a.end, &b.end),
         };
-        let digest = |node: &Node<M::Spec>| unordered_digest(&(past(node), &node.state));
+        let digest = |way: &Way<M::Spec>| {
+            unordered_digest(&(past(way), &way.end, way.below.as_ref().map(Below::digest).ok()))
+        };
         if M::Spec::CHOOSES
-            && let Twin::At(_) = self.twins.find(&self.nodes, &node, digest, same)
+            && let Twin::At(_) = self.twins.find(&self.open, &way, digest, same)
         {
-            self.spares.put_back(node.state);
+            self.spares.put_back(way.end);
         } else {
-            self.nodes.push(node);
+            self.open.push(way);
         }
     }
 }

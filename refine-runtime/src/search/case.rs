@@ -3,7 +3,7 @@
 use super::folder::Folder;
 use super::{DEFAULT_STEPS, Search, SearchError, SearchReport};
 use crate::checkable::Checkable;
-use crate::engine::{Run, Setup, panics};
+use crate::engine::{Lockstep, Run, Setup, panics};
 use crate::{Choices, Rank, RefinementMap, Report, Violation};
 
 /// Why a case is no pass.
@@ -165,6 +165,7 @@ impl<M: RefinementMap<C> + Rank<C>, C: Checkable<Input = ()>> Search<'_, M, C> {
             steps,
             matches,
             waits,
+            may_wait: Lockstep::<M, C>::MAY_WAIT,
             unchecked,
             situations,
             states: None,

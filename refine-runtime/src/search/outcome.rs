@@ -13,6 +13,8 @@ pub struct SearchReport {
     pub(super) steps: u64,
     pub(super) matches: u64,
     pub(super) waits: u64,
+    /// Whether some layer has `waiting`.
+    pub(super) may_wait: bool,
     /// The half of the check that was turned off.
     pub(super) unchecked: Option<&'static str>,
     pub(super) states: Option<u64>,
@@ -84,7 +86,7 @@ impl Display for SearchReport {
             None => write!(f, "no violation in {} cases", self.cases)?,
         }
         write!(f, ", {} steps, {} matches", self.steps, self.matches)?;
-        if self.waits > 0 {
+        if self.may_wait {
             write!(f, ", {} waits; progress rests on the environment", self.waits)?;
         }
         if let Some(half) = self.unchecked {

@@ -59,6 +59,9 @@ fn a_port_must_serve_every_request() {
     assert_eq!((dropped.kind(), dropped.step()), (Safety, 1));
 }
 
+/// The simplest inputs are not allowed.
+const SMALLEST: u8 = 9;
+
 /// Publishes the sum of each two requests.
 #[machine]
 #[derive(Clone, Debug)]
@@ -71,6 +74,7 @@ struct Pairs {
 impl Pairs {
     #[step]
     fn add(&mut self, amount: u8) {
+        assert!(amount >= SMALLEST);
         match self.held.take() {
             None => self.held = Some(amount),
             Some(first) => self.total = (self.total + first + amount) % 8,
@@ -89,7 +93,7 @@ struct Adder {
 impl Adder {
     #[step]
     fn cycle(&mut self) {
-        self.request = Some(1);
+        self.request = Some(SMALLEST);
         self.holds = !self.holds && !self.doubles;
         if !self.holds {
             self.total = (self.total + 2) % 8

@@ -49,6 +49,9 @@ fn however_it_is_read() {
     views! {
         |core| { Spec { n: core.n, first: core.queue[0] } }
         |core| { Spec { first: *core.queue.first().unwrap() + 1, n: core.n } }
+        |core| { let n = core.n; let head = core.queue.first(); Spec { first: *head.unwrap(), n } }
+        |core| { let both = Box::new((vec![1], core.n)); Spec { first: both.0.into_iter().sum(), n: both.1 } }
+        |core| { let mut list = vec![core.n, 1]; Spec { first: { list = list.into_iter().take(1).collect(); 1 }, n: list[list.len() - 1] } }
         |core| { let head = core.queue.first(); Spec { first: *head.unwrap(), n: core.n } }
     }
 }

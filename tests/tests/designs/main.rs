@@ -12,6 +12,7 @@ mod replicated_log;
 mod retires_past_halt;
 mod skip_with_counter;
 mod waiting;
+mod ways_that_meet;
 
 use std::fmt::Debug;
 

@@ -69,3 +69,39 @@ fn a_forbidden_call_is_incomplete() {
     assert_eq!(violation.kind(), ViolationKind::Incomplete, "{violation}");
     assert!(violation.to_string().contains("no answer to `give()`"), "{violation}");
 }
+
+#[test]
+fn a_wrong_result_is_not_blamed_on_an_order_that_panics() {
+    #[operations(Boxes, model = Option<u32>)]
+    trait Mailbox {
+        fn put(&mut self, item: u32);
+        fn get(&self) -> u32;
+    }
+    impl Mailbox for Option<u32> {
+        fn put(&mut self, item: u32) {
+            *self = Some(item)
+        }
+        fn get(&self) -> u32 {
+            self.expect("`get` blocks while it is empty")
+        }
+    }
+    impl Mailbox for &Barrier {
+        fn put(&mut self, _: u32) {
+            self.wait();
+            self.wait();
+        }
+        fn get(&self) -> u32 {
+            6
+        }
+    }
+
+    let (gate, recording) = (Barrier::new(2), Recording::new(Boxes, None));
+    let mut sender = recording.client(&gate);
+    std::thread::scope(|scope| {
+        scope.spawn(move || sender.put(5));
+        gate.wait();
+        recording.client(&gate).get();
+        gate.wait();
+    });
+    assert_eq!(recording.check().unwrap_err().kind(), ViolationKind::Safety);
+}

@@ -116,3 +116,20 @@ fn a_stream_has_no_waits() {
     );
     assert!(streams.run().unwrap_err().to_string().contains("`waiting`"));
 }
+
+#[test]
+fn the_same_holds_of_a_lower_layer() {
+    #[refinement_map(Same, max_stutter = 0)]
+    fn same(master: &Master) -> Master {
+        master.clone()
+    }
+
+    for check in
+        [Check::new((Same, Read), forgetting(0)).steps(9), Check::new((Same, Read), forgetting(3))]
+    {
+        assert_eq!(check.run().unwrap_err().kind(), Incomplete);
+    }
+    assert_eq!(violation(Search::new((Same, Read), |_| forgetting(3)).exhaust()).kind(), Liveness);
+    let proof = Search::new((Same, Read), |_| Master::default()).assert_exhaustive();
+    assert!(proof.to_string().contains("progress rests on the environment"), "{proof}");
+}
