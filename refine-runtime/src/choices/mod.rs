@@ -1,5 +1,6 @@
 //! The one source of nondeterminism.
 
+mod bits;
 mod draw;
 mod drivers;
 mod habits;

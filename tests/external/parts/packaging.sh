@@ -1,8 +1,9 @@
-# A design and a RISC-V core outside the checkout build against the crates, from a git URL and from
+# A design, a RISC-V core and a Verilog queue outside the checkout build against the crates, from a git URL and from
 # their packages, and the command installs both ways. What is tested is the last commit.
 
 source "$(dirname "$0")/../lib.sh"
 need_gcc
+need_yosys
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -13,11 +14,12 @@ git clone --quiet "$ROOT" "$work/refine"
 git -C "$work/refine" checkout --quiet -B tested
 url=file://$work/refine
 
-(cd "$work/refine" && cargo package --quiet --no-verify -p refine-macros -p refine-runtime -p refine-riscv -p refine-trace -p machines)
+crates=(refine-{macros,runtime,riscv,trace,logic,verilog-macros,verilog} machines)
+(cd "$work/refine" && cargo package --quiet --no-verify "${crates[@]/#/--package=}")
 mkdir "$work/packages"
 version=$(cd "$work/refine" && cargo pkgid -p machines | sed 's/.*[#@]//')
 patches=()
-for crate in refine-macros refine-runtime refine-riscv refine-trace machines; do
+for crate in "${crates[@]}"; do
     tar -xzf "$CARGO_TARGET_DIR/package/$crate-$version.crate" -C "$work/packages"
     [[ -s $work/packages/$crate-$version/LICENSE-MIT ]] || fail "$crate is packaged without its licence"
     [[ $crate == machines ]] ||
@@ -60,6 +62,25 @@ outside_core() {
     grep -qF "safety violation" <<<"$output" && grep -qF " lb " <<<"$output" || fail "no report in: $output"
 }
 
+# outside_queue DEPENDENCY [CARGO OPTION...]: the Verilog tutorial's test fails, and passes once mended.
+outside_queue() {
+    local dependency=$1 crate=$work/queue output
+    shift
+    rm -rf "$crate"
+    mkdir -p "$crate"/{src,rtl}
+    printf '[package]\nname = "queue"\nedition = "2024"\n[dependencies]\n' >"$crate/Cargo.toml"
+    printf '%s = %s\n' refine-runtime "$dependency" refine-verilog "$dependency" >>"$crate/Cargo.toml"
+    cp "$ROOT/machines/verilog/tests/rtl/queue.sv" "$crate/rtl"
+    sed -n '/^```rust/,/^```$/{/^```$/q;/^```/d;p}' "$ROOT/book/src/verilog-tutorial.md" |
+        rustfmt --edition 2024 >"$crate/src/lib.rs"
+    (($(wc -l <"$crate/src/lib.rs") <= 30)) || fail "the test of a queue takes more than 30 lines"
+    if output=$(cd "$crate" && cargo test --quiet --lib "$@" 2>&1); then fail "the planted bug passed"; fi
+    grep -qF "safety violation" <<<"$output" || fail "no report in: $output"
+    sed -i 's/, BUG = true//' "$crate/src/lib.rs"
+    output=$(cd "$crate" && cargo test --quiet --lib "$@" 2>&1) || fail "the mended queue failed: $output"
+    grep -qF "1 passed" <<<"$output" || fail "no test ran: $output"
+}
+
 # installed CARGO-INSTALL-OPTION...
 installed() {
     cargo install --quiet --debug --force --root "$work/home" "$@" 2> >(grep -v PATH >&2)
@@ -74,6 +95,8 @@ outside_design "{ git = \"$url\" }"
 outside_design "\"$version\"" "${patches[@]}"
 outside_core "{ git = \"$url\" }"
 outside_core "\"$version\"" "${patches[@]}"
+outside_queue "{ git = \"$url\" }"
+outside_queue "\"$version\"" "${patches[@]}"
 installed --git "$url" machines --locked
 installed --path "$work/packages/machines-$version" "${patches[@]}"
 echo "the crates work from a git URL and from their packages"

@@ -1,0 +1,1 @@
+../../machines/verilog/tests/rtl/queue.sv
