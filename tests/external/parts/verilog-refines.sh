@@ -29,7 +29,7 @@ for bug in 001 002 003 004 005; do
     *) verdict picorv32 | grep -F '1 passed' >/dev/null || fail "bug $bug is only in the trace port, yet it fails" ;;
     esac
 done
-sed 's/reg_sh <= reg_sh - 1;/reg_sh <= reg_sh - (reg_sh != 2);/' "$original" >"$PICORV32"
+sed 's/reg_sh <= reg_sh - 1;/reg_sh <= reg_sh - (reg_sh != 1);/' "$original" >"$PICORV32"
 caught "a shift that never ends" picorv32 liveness '(c\.)?s[lr][la]i'
 
 # plant FILE EDIT: in a copy of Ibex.
