@@ -41,6 +41,7 @@ type Cycle<Module, In, Out> = fn(&mut Module, Option<In>, bool) -> (bool, Option
 /// A machine that feeds a module items and takes its results, with random stalls on both sides.
 ///
 /// Under the map [`InOrder`], the module must give the results that are due, in order, and in time.
+/// It must also hold each result that it offers until that is taken.
 ///
 /// ```
 /// # #[refine_verilog::verilog(top = "queue", files = ["tests/rtl/queue.sv"], parameters(DEPTH = 3),
@@ -69,6 +70,11 @@ pub struct Handshakes<Module, In, Out> {
     due: usize,
     /// The latest result that was taken.
     given: Option<Out>,
+    /// The result that was offered in the latest cycle, and not taken.
+    refused: Option<Out>,
+    has_withdrawn: bool,
+    /// Whether no more is offered until all results are out, so that a module cannot rely on more.
+    is_draining: bool,
     moved: Option<Transfer<Out>>,
     was_held_up: bool,
     /// The cycles since an item last moved, in which the module was not held up.
@@ -83,6 +89,7 @@ struct Rules<Module, In, Out> {
     results: fn(&[In]) -> Vec<Out>,
     capacity: usize,
     latency: u32,
+    may_withdraw: bool,
 }
 
 impl<Module, T: Clone + Draw> Handshakes<Module, T, T> {
@@ -106,9 +113,23 @@ impl<Module, In, Out> Handshakes<Module, In, Out> {
         draw: fn(&mut Choices) -> In,
         results: fn(&[In]) -> Vec<Out>,
     ) -> Self {
-        let rules = Rules { cycle, draw, results, capacity: 64, latency: 100 };
+        let rules = Rules { cycle, draw, results, capacity: 64, latency: 100, may_withdraw: false };
         let (sender, gathered, due, given, moved, was_held_up, idle) = Default::default();
-        Self { module, rules, sender, gathered, due, given, moved, was_held_up, idle }
+        let (refused, has_withdrawn, is_draining) = Default::default();
+        Self {
+            module,
+            rules,
+            sender,
+            gathered,
+            due,
+            given,
+            refused,
+            has_withdrawn,
+            is_draining,
+            moved,
+            was_held_up,
+            idle,
+        }
     }
 
     /// Draws the items with `draw`. An exhaustive search needs there to be few.
@@ -134,6 +155,13 @@ impl<Module, In, Out> Handshakes<Module, In, Out> {
         self
     }
 
+    /// Lets the module withdraw or change a result that has not been taken. By default that fails.
+    #[must_use]
+    pub fn allow_withdrawal(mut self) -> Self {
+        self.rules.may_withdraw = true;
+        self
+    }
+
     /// The module, as for a search's situations.
     pub fn module(&self) -> &Module {
         &self.module
@@ -141,12 +169,14 @@ impl<Module, In, Out> Handshakes<Module, In, Out> {
 }
 
 #[machine]
-impl<Module, In: Clone, Out> Handshakes<Module, In, Out> {
+impl<Module, In: Clone, Out: Clone + PartialEq> Handshakes<Module, In, Out> {
     #[step]
     fn cycle(&mut self, choices: &mut Choices) {
-        let (item, is_ready) = (self.sender.offer(choices, self.rules.draw), !choices.flip());
+        let (item, is_ready) = (self.offer(choices), !choices.flip());
         let has_work = item.is_some() || self.due > 0;
         let (takes, result) = (self.rules.cycle)(&mut self.module, item, is_ready);
+        self.has_withdrawn = self.refused.is_some() && self.refused != result;
+        self.refused = result.clone().filter(|_| !is_ready && !self.rules.may_withdraw);
 
         let (taken, result) = (self.sender.settle(takes), result.filter(|_| is_ready));
         let (has_moved, gives) = (taken.is_some() || result.is_some(), result.is_some());
@@ -156,6 +186,16 @@ impl<Module, In: Clone, Out> Handshakes<Module, In, Out> {
         self.moved = has_moved.then_some(Transfer { added, gives });
         self.was_held_up = !(is_ready && has_work);
         self.idle = if has_moved { 0 } else { self.idle + u32::from(!self.was_held_up) };
+    }
+
+    fn offer(&mut self, choices: &mut Choices) -> Option<In> {
+        self.is_draining &= self.due > 0;
+        if self.is_draining {
+            return None;
+        }
+        let item = self.sender.offer(choices, self.rules.draw);
+        self.is_draining = item.is_none() && self.due > 0 && choices.chance(1, 64);
+        item
     }
 
     fn gather(&mut self, item: In) -> Vec<Out> {
@@ -183,6 +223,7 @@ pub struct Stream<Out> {
     /// `None` before the first result, and after one that was not due.
     result: Option<Out>,
     owes_too_many: bool,
+    withdrew_a_result: bool,
     #[internal]
     due: VecDeque<Out>,
 }
@@ -209,6 +250,7 @@ where
     Stream {
         result: bench.given,
         owes_too_many: bench.due > bench.rules.capacity,
+        withdrew_a_result: bench.has_withdrawn,
         due: VecDeque::new(),
     }
 }

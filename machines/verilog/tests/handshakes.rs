@@ -92,3 +92,23 @@ fn a_module_that_swallows_its_items_or_takes_none_fails() {
             .starts_with("liveness violation")
     );
 }
+
+#[test]
+fn a_queue_that_keeps_its_last_item_until_another_comes_hangs() {
+    let bench = Handshakes::new(Items::new(), |items, item, ready| {
+        queue(items, item, ready, |items| (items.len() == 2).then(|| items.remove(0)).flatten())
+    });
+    let report = Search::new(InOrder, |_| bench.clone()).no_save().run().unwrap_err().to_string();
+    assert!(report.starts_with("liveness violation"), "{report}");
+}
+
+#[test]
+fn a_result_must_be_held_until_it_is_taken() {
+    let bench = Handshakes::new(Items::new(), |items, item, ready| {
+        let shown = items.front().map(|front| front ^ u8::from(!ready));
+        (queue(items, item, ready, Items::pop_front).0, shown)
+    });
+    let report = Search::new(InOrder, |_| bench.clone()).no_save().run().unwrap_err().to_string();
+    assert!(report.contains("withdrew_a_result"), "{report}");
+    Search::new(InOrder, |_| bench.clone().allow_withdrawal()).cases(20).assert();
+}

@@ -11,7 +11,7 @@ agreed=0 differing=()
 while IFS='|' read -r _ top _ refusal; do
     if [[ $refusal ]]; then
         ! errors=$(cargo check --quiet --example "$top" 2>&1) &&
-            grep -Em1 "\.s?v:[0-9]+: .*$refusal" <<<"$errors" || fail "$top is not refused for '$refusal': $errors"
+            grep -Eq "\.s?v:[0-9]+: .*$refusal" <<<"$errors" || fail "$top is not refused for '$refusal': $errors"
         continue
     fi
     cycles=$(share_of 50000 10)

@@ -39,5 +39,5 @@ plant() {
 }
 plant ibex_alu.sv "s/is_greater_equal = operand_a_i\[31\] ^ (cmp_signed);/is_greater_equal = operand_a_i[31];/"
 caught "a signed comparison that is unsigned" ibex safety 'b(lt|ge) '
-plant ibex_load_store_unit.sv "s/= (data_rvalid_i | pmp_err_q) & (ls_fsm_cs == IDLE);/= data_rvalid_i \& data_we_q \& (ls_fsm_cs == IDLE);/"
-caught "a load that is never answered" ibex liveness '(c\.)?lw'
+plant ibex_load_store_unit.sv "s/= (data_rvalid_i | pmp_err_q) & (ls_fsm_cs == IDLE);/= data_rvalid_i \& ~data_we_q \& (ls_fsm_cs == IDLE);/"
+caught "a store that is never answered" ibex liveness '(c\.)?sw'

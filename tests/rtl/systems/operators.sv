@@ -44,6 +44,7 @@ module operators_at #(parameter int W = 1) (
   wire signed [W-1:0] signed_divisor = &b ? '0 : y >>> amount[0];
   wire [W-1:0] index = W'(amount % W);
   logic [W-1:0] cased, set;
+  wire [W-1:0] reversed = {<<{a}};
 
   always_comb begin
     casez (amount[3:0])
@@ -59,7 +60,7 @@ module operators_at #(parameter int W = 1) (
   assign all = {
     a + b, a - b, a * b, -a, a / divisor, a % divisor, x / signed_divisor, x % signed_divisor,
     a << amount, a >> amount, x >>> amount, a << b, x >>> b, a ~^ b, a & ~b | a >> 1, cased, set,
-    W'(x * $signed(amount)), W'({a, b} >> index), W'({<<{a}}), W'(a[index]),
+    W'(x * $signed(amount)), W'({a, b} >> index), reversed, W'(a[index]),
     W'(x < y), W'(a <= b), W'(x >= $signed(amount)), W'($countones(a)), W'(a != b),
     &a, ^a, ~|b, a && !b
   };

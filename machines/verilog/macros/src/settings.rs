@@ -14,7 +14,7 @@ use syn::{Ident, Lit, LitInt, LitStr, Token};
 const OPTIONS: &str = "`top`, `files`, `file_lists`, `includes`, `libraries`, `defines`, `parameters`, \
                        `clock`, `reset`, `reset_cycles`, `ignore_assertions`, `netlist` and `crate`";
 
-/// All that a netlist depends on, but for the text of the files. Paths are as they were written.
+/// All that a netlist depends on, but for the text of the files. A path has its variable filled in.
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Request {
     pub(crate) top: String,

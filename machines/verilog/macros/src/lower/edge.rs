@@ -68,14 +68,19 @@ impl Signals<'_> {
     /// An assertion with no clock is checked at every edge.
     pub(super) fn check(&mut self, cell: &Cell) -> Result<Check, Refusal> {
         let mut fails = self.of(cell.port("EN"), Clock::Low)?[0];
-        if cell.flag("TRG_ENABLE") {
-            // One in an `initial` block has no trigger at all.
-            let fires =
-                if cell.port("TRG").is_empty() { Bit::Zero } else { self.fires(cell, "TRG")? };
+        // One in an `initial` block has no trigger at all.
+        let is_initial = cell.flag("TRG_ENABLE") && cell.port("TRG").is_empty();
+        if cell.flag("TRG_ENABLE") && !is_initial {
+            let fires = self.fires(cell, "TRG")?;
             fails = self.graph.gate(Op::And, fails, fires);
         }
         let holds = self.of(cell.port("A"), Clock::Low)?[0];
         let fails = self.graph.mux(holds, &[Bit::Zero], &[fails]);
+        if is_initial && fails != [Bit::Zero] {
+            return Err(self
+                .source
+                .refuse(cell, "this assertion of an `initial` block does not hold"));
+        }
         Ok(Check { fails: self.graph.word(&fails), place: self.source.place(&cell.attributes) })
     }
 
@@ -123,12 +128,9 @@ impl Signals<'_> {
     fn reaches_a_register(&self, pins: &[Pin], through_latches: bool) -> bool {
         let (mut open, mut seen) = (pins.to_vec(), HashSet::new());
         while let Some(pin) = open.pop() {
-            let Pin::Net(net) = pin else { continue };
-            let Some(&(number, at)) = self.source.drivers.get(&net).filter(|_| seen.insert(net))
-            else {
+            let Some((cell, at)) = self.source.driver_of(pin).filter(|_| seen.insert(pin)) else {
                 continue;
             };
-            let cell = self.source.cells[number].1;
             if super::is_flip_flop(cell) || cell.reads_memory() {
                 return true;
             } else if let Some(pins) = super::cells::pins_of_one_bit(cell, at) {

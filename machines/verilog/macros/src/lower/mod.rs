@@ -4,28 +4,25 @@ mod cells;
 mod edge;
 mod graph;
 mod signals;
+mod source;
 mod variables;
 mod vectors;
-
-use std::cell::RefCell;
-use std::collections::HashMap;
-use std::path::Path;
 
 use refine_logic::Node;
 
 use self::signals::{Clock, Signals};
+use self::source::Source;
 use self::variables::Layout;
 use crate::netlist::{Netlist, NodeId, Wire};
 use crate::settings::{Refusal, Settings};
-use crate::yosys::json::{Attributes, Cell, Module, Net, Pin};
-use crate::yosys::own_path;
+use crate::yosys::json::{Cell, Module};
 
 pub(crate) fn netlist(module: &Module, settings: &Settings) -> Result<Netlist, Refusal> {
     let source = Source::new(module, settings)?;
     let layout = Layout::of(&source)?;
     let (mut signals, mut netlist) = (Signals::new(&source, &layout), Netlist::default());
 
-    let mut cells: Vec<_> = module.cells.values().collect();
+    let mut cells: Vec<_> = source.cells.iter().map(|(_, cell)| *cell).collect();
     cells.sort_by_key(|cell| cell.number("PORTID"));
     for cell in cells {
         match &*cell.kind {
@@ -49,7 +46,11 @@ pub(crate) fn netlist(module: &Module, settings: &Settings) -> Result<Netlist, R
         let direction = module.ports.get(name).map(|port| &*port.direction);
         let is_stored = net.bits.iter().all(|pin| layout.places.contains_key(pin));
         if direction == Some("output") || direction.is_none() && !is_stored {
-            let bits = signals.of(&net.bits, Clock::Low)?;
+            let bits = match signals.of(&net.bits, Clock::Low) {
+                // Nothing depends on it, as on the variable of a loop, which is often a latch.
+                Err(_) if direction.is_none() => continue,
+                bits => bits?,
+            };
             let (path, limbs) = (net.attributes.path(name), signals.graph.words(&bits));
             netlist.wires.push(Wire {
                 path,
@@ -114,123 +115,4 @@ fn with_used_nodes(mut netlist: Netlist, nodes: &[Node]) -> Netlist {
     }
     roots.into_iter().for_each(|root| *root = numbers[*root as usize]);
     Netlist { nodes: kept, ..netlist }
-}
-
-/// A module, with what it takes to find a net's driver and its place in the Verilog.
-struct Source<'a> {
-    module: &'a Module,
-    root: &'a Path,
-    cells: Vec<(&'a str, &'a Cell)>,
-    /// For each net, the number of the cell that drives it, and which of its output bits does.
-    drivers: HashMap<usize, (usize, usize)>,
-    clock: Option<Pin>,
-    files: RefCell<HashMap<String, Vec<u8>>>,
-}
-
-impl<'a> Source<'a> {
-    fn new(module: &'a Module, settings: &'a Settings) -> Result<Self, Refusal> {
-        let bits = module
-            .ports
-            .iter()
-            .filter(|(_, port)| port.direction == "input" && port.bits.len() == 1);
-        let clock = settings.request.clock.as_ref().map(|clock| {
-            check_port("clock", clock, bits.map(|(name, _)| name))
-                .map(|()| module.ports[clock].bits[0])
-        });
-        let cells = module.cells.iter().map(|(name, cell)| (name.as_str(), cell)).collect();
-        let (drivers, files) = Default::default();
-        let mut source =
-            Self { module, root: &settings.root, cells, drivers, clock: clock.transpose()?, files };
-
-        let inouts = module.ports.values().filter(|port| port.direction == "inout");
-        if let Some(&Pin::Net(net)) = inouts.flat_map(|port| &port.bits).next() {
-            return Err(
-                source.refuse_net(net, "is an `inout` port, and tri-state logic is not supported")
-            );
-        }
-        let inputs = module.ports.values().filter(|port| port.direction == "input");
-        let inputs: std::collections::HashSet<_> = inputs.flat_map(|port| &port.bits).collect();
-        for (number, cell) in module.cells.values().enumerate() {
-            for (at, pin) in cell.output().iter().enumerate() {
-                let Pin::Net(net) = *pin else { continue };
-                if source.drivers.insert(net, (number, at)).is_some() || inputs.contains(pin) {
-                    return Err(source.refuse_net(net, "has several drivers"));
-                }
-            }
-        }
-        let floats = |cell: &&Cell| {
-            cell.kind == "$tribuf"
-                || cell.kind.ends_with("mux")
-                    && cell.connections.values().flatten().any(|pin| *pin == Pin::Constant('z'))
-        };
-        match module.cells.values().find(floats) {
-            Some(cell) => {
-                Err(source.refuse(cell, "this drives Z, and tri-state logic is not supported"))
-            }
-            None => Ok(source),
-        }
-    }
-
-    fn named_nets(&self) -> impl Iterator<Item = (&'a String, &'a Net)> + use<'a> {
-        self.module.netnames.iter().filter(|(_, net)| net.hide_name == 0 && !net.bits.is_empty())
-    }
-
-    fn flip_flop_of(&self, pin: Pin) -> Option<(&'a str, &'a Cell)> {
-        let Pin::Net(net) = pin else { return None };
-        Some(self.cells[self.drivers.get(&net)?.0]).filter(|(_, cell)| is_flip_flop(cell))
-    }
-
-    /// Whether a bracket follows the name where it is declared. The netlist does not say.
-    fn is_unpacked(&self, net: &Net) -> bool {
-        let Some((file, line, column)) = net.attributes.source() else { return false };
-        let mut files = self.files.borrow_mut();
-        let read = |file: &String| {
-            std::fs::read(self.root.join(own_path(file, self.root))).unwrap_or_default()
-        };
-        let text = files
-            .entry(file.into())
-            .or_insert_with_key(read)
-            .split(|&byte| byte == b'\n')
-            .nth(line - 1);
-        let rest = text.unwrap_or_default().iter().skip(column - 1);
-        let mut rest = rest.skip_while(|byte| byte.is_ascii_alphanumeric() || b"_$".contains(byte));
-        rest.find(|byte| !byte.is_ascii_whitespace()) == Some(&b'[')
-    }
-
-    fn place(&self, attributes: &Attributes) -> String {
-        attributes.source().map_or("the design".into(), |(file, line, _)| {
-            format!("{}:{line}", own_path(file, self.root))
-        })
-    }
-
-    /// The named net that a pin is part of, or else the nearest that it feeds.
-    fn net_of(&self, pin: Pin) -> Option<(&'a String, &'a Net)> {
-        let fed = |pin: &Pin| {
-            let reads = |cell: &&Cell| {
-                !cell.output().contains(pin)
-                    && cell.connections.values().any(|port| port.contains(pin))
-            };
-            self.module.cells.values().filter(reads).find_map(|cell| cell.output().first().copied())
-        };
-        let mut pins = std::iter::successors(Some(pin), fed).take(100);
-        pins.find_map(|pin| self.named_nets().find(|(_, net)| net.bits.contains(&pin)))
-    }
-
-    fn name_of(&self, pin: Pin) -> String {
-        self.net_of(pin).map_or("a signal".into(), |(name, _)| format!("`{name}`"))
-    }
-
-    fn refuse(&self, cell: &Cell, why: &str) -> Refusal {
-        let driven = || Some(&self.net_of(*cell.output().first()?)?.1.attributes);
-        let attributes =
-            cell.attributes.source().map_or_else(driven, |_| None).unwrap_or(&cell.attributes);
-        Refusal::new("files", format!("{}: {why}", self.place(attributes)))
-    }
-
-    fn refuse_net(&self, net: usize, why: &str) -> Refusal {
-        let place = self
-            .net_of(Pin::Net(net))
-            .map_or("the design".into(), |(_, net)| self.place(&net.attributes));
-        Refusal::new("files", format!("{place}: {} {why}", self.name_of(Pin::Net(net))))
-    }
 }

@@ -84,6 +84,9 @@ impl<'a> Signals<'a> {
         if let Some(known) = self.known.get(&(net, clock)) {
             return known.ok_or(Obstacle::Loop(net));
         }
+        if self.source.contested.contains(&Pin::Net(net)) {
+            return Err(self.source.refuse_net(net, "has several drivers").into());
+        }
         let Some(&(number, at)) = self.source.drivers.get(&net) else {
             return Ok(match self.source.clock == Some(Pin::Net(net)) {
                 true if clock == Clock::High => Bit::One,
@@ -116,8 +119,30 @@ impl<'a> Signals<'a> {
                 }
             }
         }
-        let pins = one_bit.unwrap_or_default();
+        let mut pins = one_bit.unwrap_or_default();
+        if cell.attributes.is_full.is_some() && self.is_variable_fed_by(&pins[0], cell.output()[at])
+        {
+            // The value of a case that was left out would need a latch, so it is X.
+            pins[0] = vec![Pin::Constant('x')];
+        }
         Ok(self.combinational(cell, pins.each_ref().map(Vec::as_slice), 1, clock)?[0])
+    }
+
+    /// Whether these pins are of a declared variable that takes the value of `source` through muxes alone.
+    fn is_variable_fed_by(&self, pins: &[Pin], source: Pin) -> bool {
+        let is_variable =
+            |pin: &Pin| self.source.driver_of(*pin).is_some_and(|(cell, _)| cell.kind == "$buf");
+        let (mut open, mut seen) =
+            (Vec::from_iter(pins.iter().copied().filter(is_variable)), HashSet::new());
+        while let Some(pin) = open.pop() {
+            let Some((cell, at)) = self.source.driver_of(pin).filter(|_| seen.insert(pin)) else {
+                continue;
+            };
+            if cell.is_mux() || cell.kind == "$buf" && pins.contains(&pin) {
+                open.extend(cells::pins_of_one_bit(cell, at).unwrap_or_default()[..2].concat());
+            }
+        }
+        seen.contains(&source)
     }
 
     fn output(&mut self, cell: &Cell, clock: Clock) -> Result<Vec<Bit>, Obstacle> {
@@ -188,15 +213,15 @@ impl<'a> Signals<'a> {
         Ok((self.control(cell, "ALOAD", Bit::Zero, clock)?, value))
     }
 
-    /// A `full_case` that lacks a case gives a latch whose enable is 1 or X. Synthesis makes it a wire.
+    /// Whether a latch is open in every case that the source lists as possible. If so, it is a wire.
     fn is_never_low(&self, pin: Pin) -> bool {
-        let Pin::Net(net) = pin else { return pin != Pin::Constant('0') };
-        self.source.drivers.get(&net).is_some_and(|&(number, at)| {
-            let cell = self.source.cells[number].1;
-            let [a, b, _] = cells::pins_of_one_bit(cell, at).unwrap_or_default();
-            matches!(&*cell.kind, "$mux" | "$pmux")
-                && a.into_iter().chain(b).all(|pin| self.is_never_low(pin))
-        })
+        matches!(pin, Pin::Constant('1' | 'x'))
+            || self.source.driver_of(pin).is_some_and(|(cell, at)| {
+                let [a, b, _] = cells::pins_of_one_bit(cell, at).unwrap_or_default();
+                let is_left_out = cell.attributes.is_full.is_some() && a == [Pin::Constant('0')];
+                let mut pins = a.into_iter().filter(|_| !is_left_out).chain(b);
+                cell.is_mux() && pins.all(|pin| self.is_never_low(pin))
+            })
     }
 
     /// The latch of a clock gate is open whenever anything is seen, so it is a wire, and it holds

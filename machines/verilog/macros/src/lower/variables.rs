@@ -1,6 +1,6 @@
 //! Finds the inputs, registers and memories, and gives each bit of them its place.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::Source;
 use crate::netlist::{Shape, Variable};
@@ -37,13 +37,19 @@ impl Layout {
                 layout.add(vec![name.clone()], Shape::Input, port.bits.len(), bits);
             }
         }
-        for (name, net) in source.named_nets() {
+        // Yosys hides a variable of a block that has no name.
+        let hidden = source
+            .module
+            .netnames
+            .iter()
+            .filter(|(_, net)| net.hide_name != 0 && net.attributes.hdlname.is_some());
+        for (name, net) in source.named_nets().chain(hidden) {
             layout.add_register(source, name, net);
         }
         for (name, memory) in &source.module.memories {
             layout.add_memory(source, name, memory)?;
         }
-        // A static variable of a task has no name.
+        // No flip-flop is lost, even if it holds no declared variable.
         for (number, (_, cell)) in
             source.cells.iter().enumerate().filter(|(_, it)| super::is_flip_flop(it.1))
         {
@@ -188,12 +194,20 @@ fn elements(source: &Source<'_>, name: &str, net: &Net) -> Option<(usize, Vec<Op
             .0;
         spans.entry(index.parse().ok()?).or_insert((at, at)).1 = at + 1;
     }
-    let width = spans.values().map(|(start, end)| end - start).max()?;
-    let is_whole = net.bits.len().is_multiple_of(width)
-        && spans.values().all(|(start, end)| start / width == (end - 1) / width);
+    // Some bits of an element may not be stored. The width is known if just one puts each in its slot.
+    let fits = |width: &usize| {
+        let slots = || spans.iter().map(|(index, (start, _))| (index, (start / width) as i64));
+        let is_linear = |sign: i64| {
+            HashSet::<_>::from_iter(slots().map(|(index, slot)| slot + sign * index)).len() == 1
+        };
+        net.bits.len().is_multiple_of(*width)
+            && spans.values().all(|(start, end)| start / width == (end - 1) / width)
+            && (is_linear(1) || is_linear(-1))
+    };
+    let [width] = Vec::from_iter((1..=net.bits.len()).filter(fits))[..] else { return None };
     let (lowest, highest) = (*spans.keys().next()?, *spans.keys().next_back()?);
     let first = if (0..=MAX_FIRST_INDEX).contains(&lowest) { 0 } else { lowest };
     let starts =
         (first..=highest).map(|index| spans.get(&index).map(|(start, _)| start / width * width));
-    is_whole.then(|| (width, starts.collect()))
+    Some((width, starts.collect()))
 }

@@ -59,7 +59,9 @@ pub(crate) struct Net {
 #[derive(Deserialize)]
 pub(crate) struct Attributes {
     src: Option<String>,
-    hdlname: Option<String>,
+    pub(crate) hdlname: Option<String>,
+    /// Marks a mux of a `case` that claims to list every value.
+    pub(crate) is_full: Option<String>,
     /// Highest bit first.
     pub(crate) init: Option<String>,
 }
@@ -76,6 +78,10 @@ impl Cell {
             true => self.port("Q"),
             false => self.port(if self.reads_memory() { "DATA" } else { "Y" }),
         }
+    }
+
+    pub(crate) fn is_mux(&self) -> bool {
+        matches!(&*self.kind, "$mux" | "$pmux")
     }
 
     pub(crate) fn reads_memory(&self) -> bool {
@@ -107,8 +113,10 @@ impl Attributes {
         Some((file, line.parse().ok()?, column.parse().ok()?))
     }
 
-    /// The scopes of the object of this `name`, and then its own name.
+    /// The named scopes of the object of this `name`, and then its own name.
     pub(crate) fn path(&self, name: &str) -> Vec<String> {
-        self.hdlname.as_deref().unwrap_or(name).split(' ').map(String::from).collect()
+        let parts = self.hdlname.as_deref().unwrap_or(name).split_whitespace().collect::<Vec<_>>();
+        let is_named = |at: &usize| *at + 1 == parts.len() || !parts[*at].starts_with('$');
+        (0..parts.len()).filter(is_named).map(|at| parts[at].into()).collect()
     }
 }
