@@ -110,7 +110,7 @@ refine-verilog.path = "{HERE.parents[2]}/machines/verilog"
 [profile.dev]
 debug = false
 """)
-write("src/main.rs", f"""#![allow(unused_variables, non_camel_case_types)]
+write("src/main.rs", f"""#![allow(unused, non_camel_case_types)]
 #[path = "{HERE}/run.rs"] mod run;
 {lines(module.attribute() for module in taken)}
 fn main() {{
