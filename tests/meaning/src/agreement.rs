@@ -126,7 +126,17 @@ impl Case<'_> {
     /// A hidden count that never goes round lets ever more states fit. It must not make a step dearer.
     fn hold_cost(&mut self) {
         const STEPS: u64 = 300;
+        let is_ambiguous = self.layers[0].terms.spec_hides;
         let counting = match &mut self.layers[..] {
+            // Under a layer that several states fit, a lower one follows all of its own. That is a
+            // stated limit, and without `==` they grow even with no count.
+            [_, second]
+                if second.terms.spelling == Spelling::WithoutEquality
+                    && second.terms.spec_hides
+                    && is_ambiguous =>
+            {
+                return;
+            }
             [first, ..] if first.terms.spec_hides => first,
             [first, second]
                 if second.terms.spec_hides && !first.may_hide() && !first.terms.spec_chooses =>
